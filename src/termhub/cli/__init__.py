@@ -1,0 +1,52 @@
+"""The command line. Results go to standard output and all else to standard error.
+
+Exit status: 0 fine, 1 findings or no answer, 2 unusable input or call. Each command imports what
+is slow to import only when it runs.
+"""
+
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+import termhub
+from termhub.cli import export, query, serve, validate
+from termhub.cli.output import say
+from termhub.errors import TermhubError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (serve.serve, validate.validate, query.query, export.export):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"termhub {termhub.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Publish, check and query vocabularies of content, media and carrier types."""
+
+
+def main() -> None:
+    sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    signal.signal(
+        signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM)
+    )  # so drafts are removed
+    try:
+        app(prog_name="termhub")
+    except (TermhubError, OSError) as error:
+        say(f"error: {error}")
+        sys.exit(2)

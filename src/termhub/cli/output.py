@@ -1,0 +1,72 @@
+"""Printing results and messages."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import typer
+
+from termhub.files import replacing
+from termhub.findings import Finding, as_json, tally
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Text from a file must not be able to steer the terminal."""
+    return _CONTROLS.sub(lambda control: f"\\x{ord(control[0]):02x}", text)
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        say(f"warning: {message}")
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, ensure_ascii=False))
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Cells are folded on a terminal, and never cut."""
+    from rich import box, console, table, text
+
+    grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column in columns:
+        grid.add_column(text.Text(column), overflow="fold")
+    for row in rows:
+        grid.add_row(*(text.Text(printable(cell)) for cell in row))
+    console.Console(width=None if sys.stdout.isatty() else 1 << 20).print(grid)
+
+
+def report_findings(findings: Sequence[Finding], format: str) -> None:
+    """Print findings as text or JSON, and end with status 1 if there are any."""
+    if format == "json":
+        print_json(as_json(findings))
+    elif format == "text":
+        for finding in findings:
+            print(
+                printable(
+                    f"{finding.severity} [{finding.rule}] {finding.focus}\n    {finding.message}"
+                )
+            )
+    say(tally(findings))
+    if findings:
+        raise typer.Exit(1)
+
+
+@contextmanager
+def destination(path: Path | None) -> Iterator[IO[bytes]]:
+    if path is None or str(path) == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    else:
+        with replacing(path) as file:
+            yield file

@@ -1,0 +1,81 @@
+"""Reading text as people save it, and writing files without ever leaving half of one."""
+
+import codecs
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from termhub.errors import SourceError, TermhubError
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a file's first bytes prove, by a byte-order mark or UTF-16's zeros.
+
+    >>> marked_encoding("@prefix".encode("utf-16-le")), marked_encoding(b"@prefix")
+    ('utf-16-le', None)
+    """
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return encoding
+    if len(head) >= 4 and head[1] == head[3] == 0 and head[0] and head[2]:
+        return "utf-16-le"
+    if len(head) >= 4 and head[0] == head[2] == 0 and head[1] and head[3]:
+        return "utf-16-be"
+    return None
+
+
+def decode(
+    data: bytes, file: object, encoding: str | None = None, advice: str = "save the file as UTF-8"
+) -> str:
+    """Decode by what the bytes prove, else by `encoding`, else as UTF-8. Never guess."""
+    encoding = marked_encoding(data) or encoding or "utf-8"
+    try:
+        return data.decode(encoding).lstrip("\ufeff")
+    except LookupError:
+        raise SourceError(file, f"there is no encoding called {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        cause = f"byte 0x{error.object[error.start]:02X} is not {encoding.upper()}; {advice}"
+        raise SourceError(file, cause, line) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise SourceError(path, error.strerror or str(error)) from None
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[IO[bytes]]:
+    """Write beside `target`, and rename onto it only when the writing has succeeded."""
+    real = target.resolve()
+    draft = real.with_name(f".{real.name}.{os.urandom(4).hex()}.part")
+    try:
+        if target.exists() and not target.is_file():  # /dev/null, a pipe: nothing to lose
+            with target.open("wb") as output:
+                yield output
+            return
+        with draft.open("wb") as output:
+            yield output
+            output.flush()
+            os.fsync(output.fileno())
+        if real.exists():
+            shutil.copymode(real, draft)
+        draft.replace(real)
+    except OSError as error:
+        raise TermhubError(f"{target}: cannot write: {error.strerror or error}") from None
+    finally:
+        if draft.exists():
+            draft.unlink()

@@ -1,0 +1,1 @@
+"""Read sources, infer, and keep the result as an immutable snapshot."""

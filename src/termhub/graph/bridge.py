@@ -1,0 +1,84 @@
+"""Between pyoxigraph's terms and rdflib's."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import pyoxigraph as ox
+import rdflib
+from rdflib.store import Store
+
+from termhub.graph.describing import own_triples
+from termhub.graph.namespaces import XSD
+from termhub.graph.nodes import Term, is_iri, name_of
+from termhub.graph.snapshot import Snapshot
+
+
+def to_rdflib(term: Term) -> rdflib.term.Identifier:
+    if isinstance(term, ox.NamedNode):
+        return rdflib.URIRef(term.value)
+    if isinstance(term, ox.BlankNode):
+        return rdflib.BNode(term.value)
+    assert isinstance(term, ox.Literal), "triple terms are refused when sources are read"
+    if term.language or term.datatype.value == XSD + "string":
+        return rdflib.Literal(term.value, lang=term.language)
+    return rdflib.Literal(term.value, datatype=term.datatype.value, normalize=False)
+
+
+def from_rdflib(term: rdflib.term.Node) -> Term:
+    if isinstance(term, rdflib.Literal):
+        datatype = ox.NamedNode(term.datatype) if term.datatype else None
+        return ox.Literal(str(term), language=term.language, datatype=datatype)
+    return ox.BlankNode(term) if isinstance(term, rdflib.BNode) else ox.NamedNode(str(term))
+
+
+def as_graph(triples: Iterable[ox.Triple | ox.Quad], prefixes: dict[str, str]) -> rdflib.Graph:
+    graph = rdflib.Graph(bind_namespaces="none")
+    for prefix, namespace in prefixes.items():
+        graph.bind(prefix, namespace, override=False)
+    for triple in triples:
+        graph.add(
+            (to_rdflib(triple.subject), to_rdflib(triple.predicate), to_rdflib(triple.object))
+        )
+    return graph
+
+
+def stated_view(snapshot: Snapshot) -> rdflib.Graph:
+    """What the files state, without inferences, as a read-only graph that copies nothing."""
+    return rdflib.Graph(store=_StatedTriples(snapshot), identifier=snapshot.base)
+
+
+class _StatedTriples(Store):
+    context_aware = graph_aware = True
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        super().__init__()
+        self.snapshot = snapshot
+
+    def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
+        subject, predicate, _ = triple_pattern
+        if isinstance(subject, rdflib.Literal) or isinstance(
+            predicate, rdflib.Literal | rdflib.BNode
+        ):
+            return
+        if any(isinstance(term, rdflib.URIRef) and not is_iri(term) for term in triple_pattern):
+            return
+        pattern: list[Any] = [
+            None if term is None else from_rdflib(term) for term in triple_pattern
+        ]
+        seen = set()
+        for quad in self.snapshot.store.quads_for_pattern(pattern[0], pattern[1], pattern[2]):
+            named = not isinstance(quad.graph_name, ox.DefaultGraph)
+            if named and self.snapshot.is_stated(quad) and quad.triple not in seen:
+                seen.add(quad.triple)
+                for triple in own_triples(self.snapshot, name_of(quad.subject), [quad]):
+                    yield tuple(map(to_rdflib, triple)), iter(())
+
+    def __len__(self, context: Any = None) -> int:
+        """An upper bound; pySHACL asks only whether the graph is empty."""
+        return self.snapshot.manifest.statements
+
+    def add_graph(self, graph: rdflib.Graph) -> None:
+        """pySHACL wraps the view in a dataset, which announces its default graph."""
+
+    def contexts(self, triple: Any = None) -> Any:
+        return iter(())

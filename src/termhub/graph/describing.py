@@ -1,0 +1,79 @@
+"""The triples that describe a resource."""
+
+from collections.abc import Iterable, Iterator
+
+import pyoxigraph as ox
+
+from termhub.graph.hierarchy import grouped
+from termhub.graph.index import Resource
+from termhub.graph.labels import Label
+from termhub.graph.namespaces import RDF, RDFS, SKOSXL, TYPE
+from termhub.graph.nodes import name_of
+from termhub.graph.snapshot import Snapshot
+
+MAX_INLINE_MEMBERS = 2000
+"""A scheme's document holds its concepts too, up to this many."""
+
+
+def own_triples(snapshot: Snapshot, subject: str, quads: Iterable[ox.Quad]) -> list[ox.Triple]:
+    """One subject's triples in a fixed order, with literals as the source spelt them."""
+    triples = [quad.triple for quad in quads]
+    if snapshot.has_respellings:
+        triples = list(_respelt(snapshot, subject, triples))
+    return sorted(triples, key=lambda triple: (triple.predicate.value != TYPE, str(triple)))
+
+
+def _respelt(snapshot: Snapshot, subject: str, triples: list[ox.Triple]) -> Iterator[ox.Triple]:
+    sql = "SELECT predicate, stored, text, datatype FROM spelling WHERE subject = ?"
+    rows = snapshot.index.rows(sql, subject)
+    written = grouped(
+        ((p, o), ox.Literal(text, datatype=ox.NamedNode(t))) for p, o, text, t in rows
+    )
+    for triple in triples:
+        for value in written.get((triple.predicate.value, str(triple.object)), [triple.object]):
+            yield ox.Triple(triple.subject, triple.predicate, value)
+
+
+def describe(snapshot: Snapshot, subjects: Iterable[str]) -> Iterator[ox.Triple]:
+    """All that is said of `subjects`, of the blank nodes they lead to, and of their XL labels."""
+    seen: set[str] = set()
+    for start in subjects:
+        waiting = [start]
+        for subject in waiting:
+            if subject in seen:
+                continue
+            seen.add(subject)
+            for triple in own_triples(snapshot, subject, snapshot.triples(subject)):
+                yield triple
+                value = triple.object
+                if isinstance(value, ox.BlankNode) or (
+                    isinstance(value, ox.NamedNode) and triple.predicate.value.startswith(SKOSXL)
+                ):
+                    waiting.append(name_of(value))
+
+
+def with_members(snapshot: Snapshot, resource: Resource) -> list[str]:
+    """A resource, and with a scheme or an element set of modest size, the terms in it."""
+    members: list[str] = []
+    scheme = snapshot.index.as_scheme(resource) if resource.kind == "scheme" else None
+    if scheme and scheme.size <= MAX_INLINE_MEMBERS:
+        members = [member.uri for member in snapshot.index.members(scheme)]
+    elif resource.kind == "ontology":
+        members = defined_by(snapshot, resource)[:MAX_INLINE_MEMBERS]
+    return [resource.uri, *sorted(members)]
+
+
+def defined_by(snapshot: Snapshot, ontology: Resource) -> list[str]:
+    triples = snapshot.triples(None, RDFS + "isDefinedBy", ontology.uri)
+    return sorted(name_of(triple.subject) for triple in triples)
+
+
+def texts_of(snapshot: Snapshot, subject: str, predicate: str) -> list[Label]:
+    """A property's texts; a note that is a node of its own gives its rdf:value."""
+    texts: list[Label] = []
+    for triple in snapshot.triples(subject, predicate):
+        values = [triple.object]
+        if not isinstance(triple.object, ox.Literal):
+            values = [t.object for t in snapshot.triples(name_of(triple.object), RDF + "value")]
+        texts += (Label(v.value, v.language or "") for v in values if isinstance(v, ox.Literal))
+    return sorted(texts)

@@ -1,0 +1,106 @@
+"""Read the SQLite index: resources, their labels, schemes and the hierarchy."""
+
+import json
+import sqlite3
+import threading
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from termhub.graph.hierarchy import grouped
+from termhub.graph.labels import Label, Languages, Role, best_label
+
+RESOURCE = "r.id, r.uri, r.kind, r.deprecated, r.path"
+"""The columns of a `Resource`, from the table `resource r`."""
+_ROLES = list(Role)
+
+
+class Resource(NamedTuple):
+    """Anything that a loaded file describes."""
+
+    id: int
+    uri: str
+    kind: str
+    deprecated: bool
+    path: str | None
+
+
+class Scheme(NamedTuple):
+    resource: Resource
+    id: str
+    size: int
+
+
+class Index:
+    def __init__(self, file: Path) -> None:
+        address = file.resolve().as_uri() + "?immutable=1"
+        self._database = sqlite3.connect(address, uri=True, check_same_thread=False)
+        self._lock = threading.Lock()
+
+    def close(self) -> None:
+        self._database.close()
+
+    def rows(self, sql: str, *parameters: object) -> list[Any]:
+        with self._lock:
+            return self._database.execute(sql, parameters).fetchall()
+
+    def resources(self, condition: str, *parameters: object) -> list[Resource]:
+        rows = self.rows(f"SELECT {RESOURCE} FROM resource r WHERE {condition}", *parameters)
+        return [Resource._make(row) for row in rows]
+
+    def resource(self, uri: str) -> Resource | None:
+        return next(iter(self.resources("uri = ?", uri.encode(errors="replace").decode())), None)
+
+    def by_ids(self, ids: Iterable[int]) -> list[Resource]:
+        """The resources with these ids, in the same order."""
+        sql = f"SELECT {RESOURCE} FROM json_each(?) j JOIN resource r ON r.id = j.value"
+        return list(map(Resource._make, self.rows(sql + " ORDER BY j.key", json.dumps(list(ids)))))
+
+    def at_path(self, path: str, limit: int = -1) -> list[Resource]:
+        """The resources whose URIs have this path, in the order they were loaded."""
+        return self.resources("path = ? ORDER BY id LIMIT ?", path, limit)
+
+    def labels(self, resource: Resource) -> list[Label]:
+        return self.labels_of([resource.id]).get(resource.id, [])
+
+    def labels_of(self, ids: Iterable[int]) -> dict[int, list[Label]]:
+        rows = self.rows(
+            "SELECT DISTINCT resource, text, language, role FROM label "
+            "WHERE resource IN (SELECT value FROM json_each(?))",
+            json.dumps(list(ids)),
+        )
+        return grouped((n, Label(text, tag, _ROLES[role])) for n, text, tag, role in rows)
+
+    def label(self, uri: str, languages: Languages = ()) -> Label | None:
+        resource = self.resource(uri)
+        return best_label(self.labels(resource), languages) if resource else None
+
+    @cached_property
+    def schemes(self) -> dict[str, Scheme]:
+        """Every scheme by its id, in the order they were loaded."""
+        rows = self.rows(
+            f"SELECT name, size, {RESOURCE} FROM scheme JOIN resource r ON r.id = scheme.resource"
+        )
+        return {name: Scheme(Resource(*resource), name, size) for name, size, *resource in rows}
+
+    @cached_property
+    def _schemes_by_number(self) -> dict[int, Scheme]:
+        return {scheme.resource.id: scheme for scheme in self.schemes.values()}
+
+    def as_scheme(self, resource: Resource) -> Scheme | None:
+        return self._schemes_by_number.get(resource.id)
+
+    def schemes_of(self, concept: Resource) -> list[Scheme]:
+        rows = self.rows("SELECT scheme FROM member WHERE concept = ?", concept.id)
+        return [self._schemes_by_number[number] for (number,) in rows]
+
+    def members(self, scheme: Scheme) -> list[Resource]:
+        inside = "id IN (SELECT concept FROM member WHERE scheme = ?)"
+        return self.resources(inside, scheme.resource.id)
+
+    def broader(self, concept: Resource) -> list[Resource]:
+        return self.resources("id IN (SELECT parent FROM broader WHERE child = ?)", concept.id)
+
+    def narrower(self, concept: Resource) -> list[Resource]:
+        return self.resources("id IN (SELECT child FROM broader WHERE parent = ?)", concept.id)

@@ -1,0 +1,42 @@
+"""What was probably meant by a URI or a path that names nothing."""
+
+from difflib import get_close_matches
+from typing import Literal
+
+from termhub.graph.index import Index, Resource
+from termhub.graph.namespaces import split
+
+_CANDIDATES = 1000
+_LONGEST = 300
+
+
+def similar(index: Index, text: str, column: Literal["uri", "path"] = "uri") -> list[Resource]:
+    """Up to three resources with nearly this URI or path, the likeliest first."""
+    if len(text) > _LONGEST:
+        return []
+    namespace, local = split(text)
+    holders = index.resources("kind != 'concept' AND kind IN ('scheme', 'ontology')")
+    known = {(getattr(r, column) or "").rstrip("/#") + "/" for r in holders}
+    by_folded = {name.casefold(): name for name in known} | {namespace.casefold(): namespace}
+    by_folded |= {name.casefold(): name for name in known if namespace not in known}
+    for folded in get_close_matches(namespace.casefold(), by_folded, n=2, cutoff=0.9):
+        start = by_folded[folded]
+        inside = index.resources(
+            f"{column} > ? AND {column} < ? LIMIT ?", start, start + "\U0010ffff", _CANDIDATES
+        )
+        names = {getattr(r, column).removeprefix(start).casefold(): r for r in inside}
+        if close := get_close_matches(local.casefold(), names, n=3, cutoff=0.7):
+            return [names[name] for name in close]
+    return []
+
+
+def near_miss(index: Index, uri: str) -> Resource | None:
+    """The one resource whose URI differs only in letter case, or by a prefix or a suffix."""
+    namespace, local = split(uri.casefold())
+    for resource in similar(index, uri):
+        other_namespace, other = split(resource.uri.casefold())
+        if namespace == other_namespace and other != local and local in other:
+            return resource
+        if other == local:
+            return resource
+    return None

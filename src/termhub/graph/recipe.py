@@ -1,0 +1,59 @@
+"""What a snapshot is made from, and the key under which it is cached."""
+
+import hashlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyoxigraph
+
+from termhub.errors import SourceError
+from termhub.graph.namespaces import MINTED
+from termhub.graph.nodes import Link
+from termhub.graph.sources import DATA, ENTAILMENT, Source
+
+if TYPE_CHECKING:
+    from termhub.graph.snapshot import Snapshot
+
+Progress = Callable[[str, float], None]
+"""Is told what is being done, and how much of the whole is finished, from 0 to 1."""
+
+
+def silent(_step: str, _done: float) -> None:
+    """The `Progress` that shows nothing."""
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A named graph that a higher layer computes from all the rest."""
+
+    name: str
+    title: str
+    links: Callable[["Snapshot"], Iterable[Link]]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    sources: tuple[Source, ...]
+    base: str = MINTED
+    derivations: tuple[Derivation, ...] = ()
+
+    def key(self) -> str:
+        """A digest of the sources' content and names, the settings and the program itself."""
+        digest = hashlib.sha256(repr((self.base, pyoxigraph.__version__)).encode())
+        digest.update(repr([derivation.name for derivation in self.derivations]).encode())
+        program = (*Path(__file__).parents[1].rglob("*.py"), *(DATA / "shapes").glob("*.ttl"))
+        for file in (*sorted(program), ENTAILMENT):
+            digest.update(file.read_bytes())
+        for source in self.sources:
+            digest.update(source.graph(self.base).encode() + _content_digest(source.path))
+        return digest.hexdigest()[:32]
+
+
+def _content_digest(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").digest()
+    except OSError as error:
+        raise SourceError(path, error.strerror or str(error)) from None

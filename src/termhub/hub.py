@@ -1,0 +1,108 @@
+"""The Python API: everything the command line does starts from a `Hub`."""
+
+from collections.abc import Iterable
+from io import BytesIO
+from os import PathLike
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Self
+
+from termhub.errors import TermhubError
+from termhub.graph.addresses import checked_base
+from termhub.graph.cache import open_snapshot
+from termhub.graph.recipe import Progress, Recipe, silent
+from termhub.graph.snapshot import Snapshot
+from termhub.graph.sources import bundled_sources, find_sources
+from termhub.graph.terms import Term, look_up
+
+if TYPE_CHECKING:  # rdflib takes longer to import than most commands take to run.
+    from rdflib import Graph
+    from rdflib.query import Result
+
+    from termhub.quality.validation import Report
+
+PathName = str | PathLike[str]
+
+
+def recipe_for(sources: Iterable[PathName], bundled: bool, base_uri: str | None) -> Recipe:
+    own = find_sources(map(Path, sources))
+    if not (own or bundled):
+        raise TermhubError("there is nothing to load: name a source, or keep the bundled data")
+    return Recipe((*(bundled_sources() if bundled else ()), *own), checked_base(base_uri))
+
+
+class Hub:
+    """The loaded graphs.
+
+    >>> with Hub.open() as hub:
+    ...     hub.term("rdaco:1020").label
+    'text'
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+
+    @classmethod
+    def open(
+        cls,
+        *sources: PathName,
+        bundled: bool = True,
+        base_uri: str | None = None,
+        progress: Progress = silent,
+    ) -> Self:
+        """Load files or folders beside the bundled data. The result is cached on disk."""
+        return cls(open_snapshot(recipe_for(sources, bundled, base_uri), progress))
+
+    def close(self) -> None:
+        self.snapshot.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def schemes(self) -> dict[str, str]:
+        """Each scheme's URI by its id."""
+        return {id: scheme.resource.uri for id, scheme in self.snapshot.index.schemes.items()}
+
+    def term(self, name: str, language: str = "en") -> Term:
+        """Look a term up by its URI or prefixed name."""
+        return look_up(self.snapshot, name, (language.lower(),))
+
+    def query(self, sparql: str, timeout: float = 60.0) -> "Result":
+        """Run a read-only SPARQL query over the union of all graphs, as the endpoint would."""
+        from rdflib import Graph
+        from rdflib.query import Result
+
+        from termhub.sparql.messages import Limits, Query
+        from termhub.sparql.once import run_once
+
+        answer = run_once(self.snapshot, Query(sparql, "json", "ntriples"), Limits(timeout))
+        if answer.format == "json":
+            return Result.parse(BytesIO(answer.body), format="json")
+        result = Result("CONSTRUCT")
+        result.graph = Graph().parse(data=answer.body, format="nt")
+        return result
+
+    def validate(self, *shapes: PathName) -> "Report":
+        """Check the data against the bundled shapes, and against `shapes` too."""
+        from termhub.quality.validation import validate
+
+        return validate(self.snapshot, [Path(file) for file in shapes])
+
+    def graph(self) -> "Graph":
+        """A copy of the union of all graphs, inferences included, as an rdflib Graph."""
+        from termhub.graph.bridge import as_graph
+        from termhub.publish.dumps import all_triples
+
+        return as_graph(all_triples(self.snapshot), self.snapshot.prefixes.for_writing())
+
+    def export(self, output: IO[bytes], format: str = "nquads") -> None:
+        """Write everything as nquads, trig, ntriples, turtle, rdfxml or jsonld."""
+        from termhub.graph.formats import FORMATS
+        from termhub.publish.dumps import write_dump
+
+        if format not in FORMATS:
+            raise TermhubError(f"no format is called {format!r}; use one of {', '.join(FORMATS)}")
+        write_dump(self.snapshot, output, FORMATS[format])

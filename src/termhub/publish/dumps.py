@@ -1,0 +1,35 @@
+"""Everything in one file, with the same bytes for the same input."""
+
+from collections.abc import Iterator
+from typing import IO
+
+import pyoxigraph as ox
+
+from termhub.graph.describing import own_triples
+from termhub.graph.formats import DATASET_FORMATS, Format, write
+from termhub.graph.nodes import name_of, node
+from termhub.graph.snapshot import Snapshot
+
+
+def write_dump(snapshot: Snapshot, output: IO[bytes], format: Format) -> None:
+    """N-Quads and TriG keep the named graphs; the other formats hold their union."""
+    statements = all_quads(snapshot) if format in DATASET_FORMATS else all_triples(snapshot)
+    write(statements, output, format, snapshot.prefixes.for_writing())
+
+
+def all_triples(snapshot: Snapshot) -> Iterator[ox.Triple]:
+    for subject in sorted({name_of(triple.subject) for triple in snapshot.triples(None)}):
+        yield from own_triples(snapshot, subject, snapshot.triples(subject))
+
+
+def all_quads(snapshot: Snapshot) -> Iterator[ox.Quad]:
+    for graph in sorted(snapshot.manifest.origins):
+        name = ox.NamedNode(graph)
+        for triple in graph_triples(snapshot, graph):
+            yield ox.Quad(triple.subject, triple.predicate, triple.object, name)
+
+
+def graph_triples(snapshot: Snapshot, graph: str) -> Iterator[ox.Triple]:
+    find, name = snapshot.store.quads_for_pattern, ox.NamedNode(graph)
+    for subject in sorted({name_of(quad.subject) for quad in find(None, None, None, name)}):
+        yield from own_triples(snapshot, subject, find(node(subject), None, None, name))

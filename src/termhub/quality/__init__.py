@@ -1,0 +1,1 @@
+"""Checks of the loaded data, and their reports."""

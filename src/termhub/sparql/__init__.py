@@ -1,0 +1,1 @@
+"""Run users' SPARQL queries in worker processes that can be killed."""

@@ -1,0 +1,48 @@
+"""A query worker: reads queries from standard input and writes answers to standard output."""
+
+import json
+import resource
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from termhub.graph.manifest import Manifest
+from termhub.graph.snapshot import Snapshot
+from termhub.processes import follow_parent
+from termhub.sparql.engine import Engine
+from termhub.sparql.messages import FRAME, MEGABYTE, Limits, Query, QueryError, pack
+
+
+def main(folder: Path, limits: Limits) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends this one.
+    follow_parent()
+    engine = Engine(Snapshot(folder, Manifest.from_folder(folder)), limits)
+    _limit_memory(limits.memory_mb * MEGABYTE)
+    requests, answers = sys.stdin.buffer, sys.stdout.buffer
+    answers.write(pack({"format": "ready"}))
+    answers.flush()
+    while frame := requests.read(FRAME.size):
+        query = Query(**json.loads(requests.read(FRAME.unpack(frame)[0])))
+        # Oxigraph cannot be interrupted, but the signal's default action ends the process.
+        signal.setitimer(signal.ITIMER_REAL, limits.seconds)
+        try:
+            answer = engine.answer(query)
+            message = pack({"format": answer.format}, answer.body)
+        except QueryError as error:
+            message = pack({"error": str(error), "status": error.status, "line": error.line})
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        answers.write(message)
+        answers.flush()
+
+
+def _limit_memory(allowance: int) -> None:
+    """Allow a query this much on top of what the idle worker holds. Only Linux enforces it."""
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with suppress(OSError, ValueError):
+        held = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_DATA, (held + allowance, held + allowance))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Limits(**json.loads(sys.argv[2])))

@@ -1,0 +1,113 @@
+"""Dereferencing: from a term's URI by 303 to its documents."""
+
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from termhub.errors import FormatError
+from termhub.graph.describing import describe, with_members
+from termhub.graph.formats import JSON_LD, N_TRIPLES, RDF_XML, TURTLE, Format, serialize
+from termhub.graph.hierarchy import grouped
+from termhub.graph.index import Resource
+from termhub.graph.nearness import similar
+from termhub.web.negotiation import HTML
+from termhub.web.pages import resource_page
+from termhub.web.replies import Problem, Reply
+from termhub.web.request import Request
+from termhub.web.site import Site
+from termhub.web.urls import EXTENSION, document_uri
+
+OFFERS = (TURTLE, HTML, JSON_LD, RDF_XML, N_TRIPLES)
+_BY_EXTENSION = {format.extension: format for format in OFFERS}
+_BY_NAME = _BY_EXTENSION | {format.name: format for format in OFFERS}
+
+
+@dataclass(frozen=True)
+class Target:
+    """What a request names: the resources of one document, and a format unless it must choose."""
+
+    resources: list[Resource]
+    format: Format | None
+    is_by_path: bool = True
+    depends_on_host: bool = False
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether the answer takes less time than handing it to a thread would."""
+        is_small = len(self.resources) == 1 and self.resources[0].kind not in ("scheme", "ontology")
+        return self.format is None or (self.format is not HTML and is_small)
+
+
+def target_of_path(site: Site, request: Request, path: str) -> Target | None:
+    if found := site.index.at_path(path.rstrip("/")):
+        documents = _by_document(found)
+        host = request.host.partition(":")[0].lower()
+        best = max(documents, key=lambda uri: urlsplit(uri).hostname == host)
+        return Target(documents[best], None, depends_on_host=len(documents) > 1)
+    match = EXTENSION.fullmatch(path)
+    if match and (found := site.index.at_path(match[1])):
+        return Target(next(iter(_by_document(found).values())), _BY_EXTENSION[match[2]])
+    return None
+
+
+def target_of_uri(site: Site, request: Request) -> Target:
+    uri, name = request.parameter("uri").strip(), request.parameter("format")
+    if not uri:
+        raise Problem(400, "Name the resource: /resource?uri=http://...")
+    if name and name not in _BY_NAME:
+        raise Problem(400, f"The format must be one of {', '.join(_BY_EXTENSION)}.")
+    resource = site.index.resource(uri) or site.index.resource(site.snapshot.prefixes.expand(uri))
+    found = (
+        [resource]
+        if resource
+        else site.index.resources("uri >= ?1 || '#' AND uri < ?1 || '$'", uri)
+    )
+    if not found:
+        suggestions = [resource.uri for resource in similar(site.index, uri)]
+        raise Problem(404, f"No loaded vocabulary describes {uri}.", suggestions)
+    return Target(found, _BY_NAME.get(name), is_by_path=False)
+
+
+def not_found(site: Site, path: str) -> Problem:
+    stem = match[1] if (match := EXTENSION.fullmatch(path)) else path.rstrip("/")
+    message = f"Nothing is published at {path}. The vocabularies are listed at {site.urls.root}"
+    bare, dot, extension = path.rpartition(".")
+    if dot and site.index.at_path(bare, 1):
+        message = f"There is no .{extension} document. Use .{', .'.join(_BY_EXTENSION)}."
+    return Problem(404, message, [resource.uri for resource in similar(site.index, stem, "path")])
+
+
+def answer(site: Site, request: Request, target: Target) -> Reply:
+    main = _main(target.resources)
+    urls = site.urls.in_language(request.chosen_language)
+    addresses = {
+        format: urls.for_header(address)
+        for format, address in urls.documents(main, OFFERS, whole=target.is_by_path).items()
+    }
+    links = ", ".join(
+        f'<{a}>; rel="alternate"; type="{f.media_type}"' for f, a in addresses.items()
+    )
+    if target.format is None:
+        headers = {"location": addresses[request.negotiate(OFFERS)], "link": links}
+        return Reply(status=303, headers=headers, vary="Accept")
+    if target.format is HTML:
+        reply = resource_page(site, request, main, target.resources)
+    else:
+        subjects = (uri for r in target.resources for uri in with_members(site.snapshot, r))
+        try:
+            body = serialize(
+                describe(site.snapshot, subjects), target.format, site.snapshot.prefixes
+            )
+        except FormatError as error:
+            raise Problem(406, f"{error}.") from None
+        reply = Reply(body, target.format.media_type)
+    reply.headers["link"] = links
+    return reply
+
+
+def _by_document(resources: list[Resource]) -> dict[str, list[Resource]]:
+    return grouped((document_uri(resource.uri), resource) for resource in resources)
+
+
+def _main(resources: list[Resource]) -> Resource:
+    """Of the hash URIs in one document, the one that the document is mostly about."""
+    return min(resources, key=lambda r: (r.kind not in ("scheme", "ontology"), "#" in r.uri))

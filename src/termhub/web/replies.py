@@ -1,0 +1,104 @@
+"""Replies as they go on the wire, with the headers that every route shares."""
+
+import gzip
+import hashlib
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from starlette.types import Send
+
+from termhub.web.negotiation import takes_gzip
+
+Headers = list[tuple[bytes, bytes]]
+
+CORS: Headers = [
+    (b"access-control-allow-origin", b"*"),
+    (b"access-control-expose-headers", b"*"),
+    (b"x-content-type-options", b"nosniff"),
+]
+PAGE_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'"
+)
+_WORTH_COMPRESSING = 500
+
+
+class Problem(Exception):
+    """A request that cannot be answered, with a message for the person who sent it."""
+
+    def __init__(
+        self,
+        status: int,
+        message: str,
+        suggestions: Sequence[str] = (),
+        headers: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.status, self.suggestions, self.headers = status, suggestions, dict(headers or {})
+
+
+def content_type(media_type: str) -> str:
+    return media_type + "; charset=utf-8" if media_type.startswith("text/") else media_type
+
+
+def matches(if_none_match: bytes, etag: bytes) -> bool:
+    """The weak comparison of RFC 9110, section 13.1.2."""
+    return if_none_match.strip() == b"*" or etag in if_none_match
+
+
+class _Encoded(NamedTuple):
+    start: dict[str, Any]
+    body: dict[str, Any]
+    etag: bytes
+
+
+class Reply:
+    """`vary` names the request headers that the body depends on."""
+
+    def __init__(
+        self,
+        body: bytes = b"",
+        media_type: str = "",
+        status: int = 200,
+        headers: Mapping[str, str] | None = None,
+        vary: str = "",
+    ) -> None:
+        self.body, self.status, self.vary = body, status, vary
+        self.headers = dict(headers or {})
+        if media_type:
+            self.headers["content-type"] = content_type(media_type)
+        if self.headers.get("content-type", "").startswith("text/html"):
+            self.headers.setdefault("content-security-policy", PAGE_POLICY)
+        self.is_reusable = True
+        self._plain: _Encoded | None = None
+        self._gzipped: _Encoded | None = None
+
+    async def send(self, method: str, request_headers: dict[bytes, bytes], send: Send) -> None:
+        coding = request_headers.get(b"accept-encoding")
+        if coding and len(self.body) >= _WORTH_COMPRESSING and takes_gzip(coding):
+            encoded = self._gzipped = self._gzipped or self._encode(compress=True)
+        else:
+            encoded = self._plain = self._plain or self._encode(compress=False)
+        start, body, etag = encoded
+        condition = request_headers.get(b"if-none-match")
+        if condition and etag and method != "POST" and matches(condition, etag):
+            kept = [header for header in start["headers"] if not header[0].startswith(b"content-")]
+            start, body = start | {"status": 304, "headers": kept}, body | {"body": b""}
+        await send(start)
+        await send(body | {"body": b""} if method == "HEAD" else body)
+
+    def _encode(self, compress: bool) -> _Encoded:
+        body = gzip.compress(self.body, 5, mtime=0) if compress else self.body
+        headers = [(name.encode(), value.encode()) for name, value in self.headers.items()] + CORS
+        headers.append((b"vary", f"{self.vary}, Accept-Encoding".strip(", ").encode()))
+        if self.status != 204:
+            headers.append((b"content-length", b"%d" % len(body)))
+        if compress:
+            headers.append((b"content-encoding", b"gzip"))
+        etag = b""
+        if self.status == 200:
+            digest = hashlib.sha256(self.body).hexdigest()[:24]
+            etag = f'"{digest}{"-gzip" * compress}"'.encode()
+            headers.append((b"etag", etag))
+        start = {"type": "http.response.start", "status": self.status, "headers": headers}
+        return _Encoded(start, {"type": "http.response.body", "body": body}, etag)

@@ -1,0 +1,94 @@
+"""A request, as little of it as the routes before FastAPI need."""
+
+import asyncio
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from urllib.parse import parse_qs
+
+from starlette.types import Receive, Scope
+
+from termhub.graph.formats import Format
+from termhub.graph.labels import Languages
+from termhub.web.negotiation import choose, wanted_languages
+from termhub.web.replies import Problem
+
+MAX_BODY_BYTES = 1 << 20
+BODY_SECONDS = 10
+_HOST = re.compile(r"([A-Za-z0-9.-]+|\[[0-9A-Fa-f:]+\])(:[0-9]{1,5})?")
+
+
+def header_table(scope: Scope) -> dict[bytes, bytes]:
+    """Headers by name, with repeated ones joined (RFC 9110, section 5.3)."""
+    table = dict(scope["headers"])
+    if len(table) < len(scope["headers"]):
+        table = {name: b", ".join(v for n, v in scope["headers"] if n == name) for name in table}
+    return table
+
+
+def form_fields(data: bytes) -> dict[str, list[str]]:
+    try:
+        return parse_qs(data.decode(), keep_blank_values=True, errors="strict", max_num_fields=1000)
+    except UnicodeDecodeError:
+        raise Problem(400, "The parameters are not UTF-8.") from None
+    except ValueError:
+        raise Problem(400, "There are more than 1,000 parameters.") from None
+
+
+class Request:
+    def __init__(self, scope: Scope, headers: dict[bytes, bytes] | None = None) -> None:
+        self.scope = scope
+        self.headers = header_table(scope) if headers is None else headers
+        self.method: str = scope["method"]
+        self.path: str = scope["path"]
+        self.body = b""
+        self.host_was_used = False
+
+    def header(self, name: bytes) -> str:
+        return self.headers.get(name, b"").decode("latin-1")
+
+    @cached_property
+    def parameters(self) -> dict[str, list[str]]:
+        return form_fields(self.scope["query_string"])
+
+    def parameter(self, name: str) -> str:
+        return self.parameters.get(name, [""])[0] if self.scope["query_string"] else ""
+
+    @property
+    def chosen_language(self) -> str:
+        """The language picked with the switch, which outranks Accept-Language."""
+        try:
+            return next(iter(wanted_languages(self.parameter("lang"))), "")
+        except Problem:  # The page that reports this has a language too.
+            return ""
+
+    @property
+    def languages(self) -> Languages:
+        return wanted_languages(f"{self.chosen_language},{self.header(b'accept-language')}")
+
+    @property
+    def host(self) -> str:
+        host = self.header(b"host")
+        return host if _HOST.fullmatch(host) else "localhost"
+
+    def negotiate(self, offers: Sequence[Format]) -> Format:
+        chosen = choose(self.header(b"accept"), offers)
+        if chosen is None:
+            types = ", ".join(offer.media_type for offer in offers)
+            raise Problem(406, f"Nothing here fits the Accept header. On offer: {types}.")
+        return chosen
+
+    async def read_body(self, receive: Receive) -> None:
+        try:
+            async with asyncio.timeout(BODY_SECONDS):
+                more = True
+                while more:
+                    message = await receive()
+                    if message["type"] == "http.disconnect":
+                        raise Problem(400, "The body was cut off.")
+                    self.body += message.get("body", b"")
+                    more = message.get("more_body", False)
+                    if len(self.body) > MAX_BODY_BYTES:
+                        raise Problem(413, f"The body is over {MAX_BODY_BYTES:,} bytes.")
+        except TimeoutError:
+            raise Problem(408, f"The body did not arrive within {BODY_SECONDS} s.") from None

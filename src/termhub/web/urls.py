@@ -1,0 +1,95 @@
+"""The one place where addresses on this site are made."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from urllib.parse import quote, urlencode, urlsplit
+
+from termhub.graph.formats import Format
+from termhub.graph.index import Index, Resource
+from termhub.graph.namespaces import MINTED
+from termhub.web.negotiation import HTML
+
+ROUTES = re.compile(
+    r"/(|health|sparql|resource|openapi\.json|dump\.(nq|trig|ttl|nt|rdf|jsonld)|\.well-known/void)/?"
+    r"|/-/.*",
+    re.DOTALL,
+)
+"""The paths that belong to the site. A term with such a path is served at /resource."""
+
+EXTENSION = re.compile(r"(.*?)/?\.(html|ttl|jsonld|rdf|nt)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Urls:
+    """Makes addresses from the site's root on, so none depends on a request's Host header."""
+
+    index: Index
+    base: str
+    language: str = ""
+
+    @cached_property
+    def root(self) -> str:
+        return quote(urlsplit(self.base).path, safe="/%")
+
+    def in_language(self, language: str) -> "Urls":
+        return replace(self, language=language) if language != self.language else self
+
+    def to(self, path: str, **parameters: object) -> str:
+        """A path of this site, with those parameters that have a value."""
+        query = urlencode({name: value for name, value in parameters.items() if value})
+        return self.root + quote(path.lstrip("/"), safe="/:@,") + (query and "?" + query)
+
+    def page(self, path: str, **parameters: object) -> str:
+        return self.to(path, **{"lang": self.language} | parameters)
+
+    def document(self, resource: Resource, format: Format = HTML, **parameters: object) -> str:
+        return self.documents(resource, [format], **parameters)[format]
+
+    def documents(
+        self,
+        resource: Resource,
+        formats: Sequence[Format],
+        whole: object = False,
+        **parameters: object,
+    ) -> dict[Format, str]:
+        """A hash URI has documents of its own; with `whole`, those it shares with its siblings."""
+        uri = document_uri(resource.uri) if whole else resource.uri
+        by_path = "#" not in uri and self.owns_path(resource)
+        addresses = {}
+        for format in formats:
+            address = self.page if format is HTML else self.to
+            addresses[format] = (
+                address(f"{resource.path}.{format.extension}", **parameters)
+                if by_path
+                else address("resource", uri=uri, format=format.extension, **parameters)
+            )
+        return addresses
+
+    def owns_path(self, resource: Resource) -> bool:
+        """Whether its path, and that path with an extension, lead to this resource's document."""
+        if resource.path is None or ROUTES.fullmatch(resource.path) or resource.path == "/dump":
+            return False
+        rivals = self.index.rows(
+            "SELECT uri FROM resource WHERE path = ?1 AND id = (SELECT min(id) FROM resource "
+            "WHERE path = ?1) OR path IN (?1 || '.html', ?1 || '.ttl', ?1 || '.jsonld', "
+            "?1 || '.rdf', ?1 || '.nt')",
+            resource.path,
+        )
+        return [document_uri(uri) for (uri,) in rivals] == [document_uri(resource.uri)]
+
+    def for_header(self, address: str) -> str:
+        """With --base-uri, Location and Link are absolute: the request may be for another host."""
+        return address if self.base == MINTED else self.absolute(address, "")
+
+    def absolute(self, address: str, request_origin: str) -> str:
+        if self.base == MINTED:
+            return request_origin + address
+        origin = urlsplit(self.base)
+        host = origin.netloc if origin.netloc.isascii() else origin.netloc.encode("idna").decode()
+        return f"{origin.scheme}://{host}{address}"
+
+
+def document_uri(uri: str) -> str:
+    return uri.partition("#")[0]

@@ -1,0 +1,84 @@
+"""Reading RDF as people really save it."""
+
+import pyoxigraph as ox
+import pytest
+
+import termhub
+from support import EX, run, shared
+from termhub.graph.namespaces import MINTED, SKOS
+from termhub.graph.reading import Reader
+from termhub.graph.sources import find_sources
+
+TRIPLE = f'<{EX}a> <{SKOS}prefLabel> "déjà vu"@fr'
+RDF_XML = f"""<?xml version="1.0" encoding="ENCODING"?>
+<!DOCTYPE rdf:RDF [ <!ENTITY ex "{EX}"> ]>
+<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:skos="{SKOS}">
+  <rdf:Description rdf:about="&ex;a">
+    <skos:prefLabel xml:lang="fr">déjà vu</skos:prefLabel>
+  </rdf:Description>
+</rdf:RDF>"""
+TEXTS = {
+    "ttl": f'@prefix skos: <{SKOS}> .\r\n<{EX}a> skos:prefLabel "déjà vu"@fr .',
+    "nt": TRIPLE + " .",
+    "nq": f"{TRIPLE} <{EX}g> .",
+    "trig": f"{{ {TRIPLE} }}",
+    "rdf": RDF_XML.replace("ENCODING", "UTF-8"),
+    "jsonld": f'{{"@id": "{EX}a", "{SKOS}prefLabel": {{"@value": "déjà vu", "@language": "fr"}}}}',
+}
+
+
+def read(*paths):
+    reader = Reader(MINTED)
+    return [str(quad.triple) for source in find_sources(paths) for quad in reader.quads(source)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("syntax", TEXTS)
+def test_any_syntax_in_any_unicode_encoding_under_any_name(tmp_path, syntax, encoding):
+    for name in (f"a.{syntax}", "a", "A.XML", "a.ttl"):
+        (tmp_path / name).write_bytes(TEXTS[syntax].encode(encoding))
+        assert read(tmp_path / name) == [TRIPLE], name
+
+
+@pytest.mark.parametrize("encoding", ["ISO-8859-1", "windows-1252", "macintosh"])
+def test_xml_in_a_declared_legacy_encoding(tmp_path, encoding):
+    (tmp_path / "a.rdf").write_bytes(RDF_XML.replace("ENCODING", encoding).encode(encoding))
+    assert read(tmp_path / "a.rdf") == [TRIPLE]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (f"{TRIPLE} .\n<a> nope:b 1 .".encode(), "line 2: .*nope"),
+        (f"\n\n{TRIPLE} .".encode("cp1252"), "line 3: .*save the file as UTF-8"),
+        (TEXTS["rdf"][:-12].encode(), "line 6: .*ends too early"),
+        (TEXTS["rdf"].replace("&ex;a", "&ex;a b").encode(), "line 4: .*IRI"),
+        (RDF_XML.replace("ENCODING", "klingon").encode(), "no encoding called 'klingon'"),
+        (b'{"@id": "urn:a",\n "urn:p": }', "line 2"),
+        (b"<!DOCTYPE html><html></html>", "web page"),
+        (b"<urn:a> <urn:p> <<( <urn:a> <urn:p> 1 )>> .", r"RDF 1\.2"),
+    ],
+)
+def test_a_broken_file_is_named_with_its_line_and_cause(tmp_path, content, message):
+    (tmp_path / "broken").write_bytes(content)
+    with pytest.raises(termhub.BrokenSourcesError, match=f"broken.*{message}"):
+        termhub.open(tmp_path / "broken", bundled=False)
+
+
+def test_a_missing_source_ends_the_command_with_status_2():
+    done = run("serve", "no-such.ttl")
+    assert (done.returncode, done.stderr) == (2, "error: no-such.ttl: no such file or folder\n")
+
+
+def test_blank_nodes_of_two_files_stay_apart(tmp_path):
+    for name in ("a.nt", "b.nt"):
+        (tmp_path / name).write_text(f"_:x <{EX}p> <{EX}o> .")
+    with termhub.open(tmp_path, bundled=False) as hub:
+        assert len(hub.query(f"SELECT * {{ ?s <{EX}p> ?o }}")) == 2
+
+
+@pytest.mark.parametrize("name", ["mapISBD2RDAU", "mapISBDU2RDAU", "mapRDAU2ISBDU"])
+def test_the_registrys_utf16_maps_load(name):
+    file = shared(f"data/rda/ttl/Maps/{name}.ttl")
+    expected = ox.parse(file.read_text("utf-16"), ox.RdfFormat.TURTLE)
+    assert read(file) == [str(quad.triple) for quad in expected] != []
