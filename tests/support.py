@@ -128,5 +128,8 @@ def serving(*arguments, command=TERMHUB, **options):
                 yield server
         finally:
             process.terminate()
-            process.wait(30)
+            try:
+                process.wait(30)
+            finally:
+                process.kill()
         assert "Traceback" not in log.read_text(), log.read_text()

@@ -35,7 +35,8 @@ def local(tmp_path_factory):
             :see <rdf:odd>, ( 1 2 ) .
         <http://one.example/same> rdfs:label "one" . <http://two.example/same> rdfs:label "two" .
         <urn:isbn:1> rdfs:label "urn" . <http://example.org/sparql> rdfs:label "shadowed" .
-        <http://example.org/caf%C3%A9> rdfs:label "escaped" . <http://example.org/文本> rdfs:label "IRI" .
+        <http://example.org/caf%C3%A9> rdfs:label "escaped" .
+        <http://example.org/文本> rdfs:label "IRI" .
         :b rdfs:label "plain" . <http://example.org/v/b.ttl> rdfs:label "dotted" .
         :bell rdfs:label "\u0007" .
         """,

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pyshacl
 import pytest
@@ -68,7 +69,8 @@ FAULTS = {
 SOUND = f"""
     :scheme a skos:ConceptScheme ; dct:title "Sound" .
     :verse {CONCEPT} ; skos:altLabel "x"@fr ; skos:inScheme :scheme ; skos:broader rofch:T1001 .
-    :poem rof:P10012 :verse, rofch:T1001 ; rof:P10014 :ode, :elegy ; skos:exactMatch <urn:far:away> .
+    :poem rof:P10012 :verse, rofch:T1001 ; rof:P10014 :ode, :elegy .
+    :poem skos:exactMatch <urn:far:away> .
     :xl a skos:Concept ; skosxl:prefLabel [ skosxl:literalForm "x"@en ] ; skos:broader :p1, :p2 .
     :p1 {CONCEPT} ; skos:related :p2 . :p2 {CONCEPT} .
 """
@@ -114,13 +116,17 @@ def test_a_fault_breaks_its_own_shape_alone(report, shape):
 
 @pytest.mark.parametrize("bundled", [True, False])
 def test_the_shapes_find_the_same_in_plain_pyshacl(faulty, shapes, bundled):
-    _, plain, _ = pyshacl.validate(
-        Graph().parse(faulty), shacl_graph=shapes, meta_shacl=not bundled
-    )
+    _, plain, _ = pyshacl.validate(Graph().parse(faulty), shacl_graph=shapes)
     undefined_without_rof = {("dangling-reference", f"{RDA}rofch/T100{n}") for n in (1, 2)}
     with termhub.open(faulty, bundled=bundled) as hub:
         ours = results(hub.validate().graph)
     assert ours | (undefined_without_rof if bundled else set()) == results(plain)
+
+
+def test_the_shapes_are_well_formed_shacl(shapes):
+    meta = Graph().parse(Path(pyshacl.__file__).with_name("assets") / "shacl-shacl.ttl")
+    conforms, _, text = pyshacl.validate(shapes, shacl_graph=meta, max_validation_depth=200)
+    assert conforms, text
 
 
 def test_sound_data_and_the_bundled_data_conform(tmp_path):

@@ -7,7 +7,7 @@ import pyoxigraph as ox
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
 from termhub.graph.labels import Label
-from termhub.graph.namespaces import RDF, RDFS, SKOSXL, TYPE
+from termhub.graph.namespaces import RDF, RDFS, REGAP, SKOSXL, TYPE
 from termhub.graph.nodes import name_of
 from termhub.graph.snapshot import Snapshot
 
@@ -53,19 +53,16 @@ def describe(snapshot: Snapshot, subjects: Iterable[str]) -> Iterator[ox.Triple]
 
 
 def with_members(snapshot: Snapshot, resource: Resource) -> list[str]:
-    """A resource, and with a scheme or an element set of modest size, the terms in it."""
+    """A resource, with the terms of a scheme or an element set, or the term behind an alias."""
     members: list[str] = []
     scheme = snapshot.index.as_scheme(resource) if resource.kind == "scheme" else None
     if scheme and scheme.size <= MAX_INLINE_MEMBERS:
         members = [member.uri for member in snapshot.index.members(scheme)]
     elif resource.kind == "ontology":
-        members = defined_by(snapshot, resource)[:MAX_INLINE_MEMBERS]
+        members = snapshot.subjects(RDFS + "isDefinedBy", resource.uri)[:MAX_INLINE_MEMBERS]
+    elif resource.kind == "alias":
+        members = snapshot.subjects(REGAP + "lexicalAlias", resource.uri)
     return [resource.uri, *sorted(members)]
-
-
-def defined_by(snapshot: Snapshot, ontology: Resource) -> list[str]:
-    triples = snapshot.triples(None, RDFS + "isDefinedBy", ontology.uri)
-    return sorted(name_of(triple.subject) for triple in triples)
 
 
 def texts_of(snapshot: Snapshot, subject: str, predicate: str) -> list[Label]:

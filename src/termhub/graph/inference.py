@@ -34,7 +34,7 @@ _PAIRS = [
 INVERSE = dict(_PAIRS) | {b: a for a, b in _PAIRS}
 
 _ALIASES = (OWL + "equivalentProperty", OWL + "equivalentClass")
-_SCHEMA = (*_ALIASES, RDFS + "subClassOf", RDFS + "domain")
+_SCHEMA = (RDFS + "subClassOf", RDFS + "domain")
 _QUALIFIED = ROF + "C10007"
 _BASE = (ROF + "C10003", ROF + "C10008", ROF + "C10009")
 
@@ -59,7 +59,9 @@ class Reasoner:
             self._placings.add(link)
         elif value.startswith(ROF) if predicate == TYPE else predicate.startswith(self._attribute):
             self._mappings.add(link)
-        elif predicate in _SCHEMA and subject.startswith(self._attribute):
+        elif predicate in _ALIASES or (
+            predicate in _SCHEMA and subject.startswith(self._attribute)
+        ):
             self._schema.add(link)
 
     def entailments(self) -> set[Link]:
@@ -68,9 +70,9 @@ class Reasoner:
             skos = {link for link in self._closure(self._links) if link[1].startswith(SKOS)}
         else:
             skos = self._walked()
-        skos = {link for link in skos if link[0] != link[2]}
         aliases = {(alias, p, name) for name, p, alias in self._schema if p in _ALIASES}
-        found = skos | aliases | set(self._categories(skos | self._links))
+        found = {link for link in skos | aliases if link[0] != link[2]}
+        found.update(self._categories(skos | self._links))
         return found.difference(self._links, self._placings, self._mappings, self._schema)
 
     def _walked(self) -> set[Link]:
@@ -96,7 +98,8 @@ class Reasoner:
         stand_ins = {f"urn:category:{n}": pairs for n, pairs in enumerate(sorted(alike))}
         parents = grouped((s, o) for s, p, o in skos if p == BROADER)
         values = reachable((o for _, _, o in self._mappings), lambda v: parents.get(v, ()))
-        premises = self._schema | {(v, BROADER, up) for v in values for up in parents.get(v, ())}
+        premises = {link for link in self._schema if link[0].startswith(self._attribute)}
+        premises |= {(v, BROADER, up) for v in values for up in parents.get(v, ())}
         premises |= {(s, p, o) for s, pairs in stand_ins.items() for p, o in pairs}
 
         results = grouped((s, (p, o)) for s, p, o in self._closure(premises) if s in stand_ins)

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple, Self
 
 import pyoxigraph as ox
 
@@ -15,7 +16,25 @@ from termhub.graph.hierarchy import grouped
 from termhub.graph.nodes import name_of, node
 
 LARGE_GRAPH = 200_000
+_WORTH_BULK = 1 << 20
+"""Bytes. A bulk load makes new files, which is wasteful for a few triples."""
 _N_TRIPLES = ox.RdfFormat.N_TRIPLES
+
+
+class _Batch(NamedTuple):
+    """Oxigraph loads text fastest, but would rename its blank nodes, so those stay objects."""
+
+    ground: bytes
+    blank: list[ox.Triple]
+
+    @classmethod
+    def from_triples(cls, triples: Sequence[ox.Triple]) -> Self:
+        text = ox.serialize(triples, format=_N_TRIPLES) or b""
+        if b"_:" not in text:
+            return cls(text, [])
+        parts = grouped((ox.BlankNode in (type(t.subject), type(t.object)), t) for t in triples)
+        ground = ox.serialize(parts.get(False, []), format=_N_TRIPLES) or b""
+        return cls(ground, parts.get(True, []))
 
 
 class Loader:
@@ -23,27 +42,25 @@ class Loader:
         self.store = ox.Store(folder)
         self.large_graph: str | None = None
         self.sizes: dict[str, int] = defaultdict(int)
-        self._unmerged: list[tuple[str, bytes]] = []
+        self._unmerged: list[tuple[str, _Batch]] = []
         self._threads = ThreadPoolExecutor(2)
         self._jobs: list[Future[None]] = []
 
     def add(self, graph: str, triples: Sequence[ox.Triple]) -> None:
-        data = ox.serialize(triples, format=_N_TRIPLES) or b""
         self.sizes[graph] += len(triples)
-        self._unmerged.append((graph, data))
-        if len(triples) > 10_000:
-            self._load(data, ox.NamedNode(graph))
-        else:  # A bulk load makes new files, which is wasteful for a few triples.
-            self.store.load(data, _N_TRIPLES, to_graph=ox.NamedNode(graph), lenient=True)
+        batch = _Batch.from_triples(triples)
+        self._unmerged.append((graph, batch))
+        self._load(batch, ox.NamedNode(graph))
 
     def merge(self, shared_subjects: Iterable[str] = ()) -> None:
         """Bring the default graph up to date. Only `shared_subjects` are in several graphs."""
         largest = max(self.sizes, key=self.sizes.__getitem__, default="")
         if self.large_graph is None and self.sizes.get(largest, 0) > LARGE_GRAPH:
             self.large_graph = largest
-        copied = b"".join(data for graph, data in self._unmerged if graph != self.large_graph)
+        copied = [batch for graph, batch in self._unmerged if graph != self.large_graph]
         self._unmerged.clear()
-        self._load(copied, ox.DefaultGraph())
+        blank = [triple for batch in copied for triple in batch.blank]
+        self._load(_Batch(b"".join(batch.ground for batch in copied), blank), ox.DefaultGraph())
         for job in self._jobs:
             job.result()
         if self.large_graph is not None:
@@ -56,11 +73,15 @@ class Loader:
         self._threads.shutdown(cancel_futures=True)
         del self.store
 
-    def _load(self, data: bytes, graph: ox.NamedNode | ox.DefaultGraph) -> None:
-        load = self.store.bulk_load
-        self._jobs.append(
-            self._threads.submit(load, data, _N_TRIPLES, to_graph=graph, lenient=True)
-        )
+    def _load(self, batch: _Batch, graph: ox.NamedNode | ox.DefaultGraph) -> None:
+        quads = (ox.Quad(t.subject, t.predicate, t.object, graph) for t in batch.blank)
+        if len(batch.ground) < _WORTH_BULK and len(batch.blank) < _WORTH_BULK // 100:
+            self.store.load(batch.ground, _N_TRIPLES, to_graph=graph, lenient=True)
+            self.store.extend(quads)
+            return
+        submit, load = self._threads.submit, self.store.bulk_load
+        self._jobs.append(submit(load, batch.ground, _N_TRIPLES, to_graph=graph, lenient=True))
+        self.store.bulk_extend(quads)
 
 
 def respellings(triples: Sequence[ox.Triple]) -> Iterator[tuple[str, ...]]:

@@ -58,6 +58,9 @@ class Snapshot:
     def values(self, subject: str, predicate: str) -> list[str]:
         return sorted(name_of(triple.object) for triple in self.triples(subject, predicate))
 
+    def subjects(self, predicate: str, value: str) -> list[str]:
+        return sorted(name_of(triple.subject) for triple in self.triples(None, predicate, value))
+
     def pairs(self, predicate: str) -> list[tuple[str, str]]:
         triples = self.triples(None, predicate)
         return sorted((name_of(triple.subject), name_of(triple.object)) for triple in triples)

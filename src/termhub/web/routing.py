@@ -1,5 +1,6 @@
 """The routes that FastAPI serves. Its responses become `Reply`s, and so get ETag, gzip and CORS."""
 
+import asyncio
 from typing import Any
 
 from fastapi import FastAPI
@@ -33,9 +34,8 @@ class Router:
 
     async def answer(self, request: Request) -> Reply:
         messages: list[Message] = []
-
-        async def receive() -> Message:
-            return {"type": "http.request", "body": request.body}
+        inbox: asyncio.Queue[Message] = asyncio.Queue()
+        inbox.put_nowait({"type": "http.request", "body": request.body})
 
         async def collect(message: Message) -> None:
             messages.append(message)
@@ -44,7 +44,7 @@ class Router:
         headers = [h for h in request.scope["headers"] if not h[0].startswith((b"if-", b"range"))]
         scope = {**request.scope, "path": request.path, "method": method, "headers": headers}
         await self.api(
-            scope | {"site": self.site, "own": request, "extensions": {}}, receive, collect
+            scope | {"site": self.site, "own": request, "extensions": {}}, inbox.get, collect
         )
         start, *parts = messages
         sent = {name.decode(): value.decode() for name, value in start["headers"]}
