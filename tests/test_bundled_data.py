@@ -143,7 +143,7 @@ def test_every_term_has_a_summary_and_every_scheme_its_provenance():
     assert not [s for s in said if "/graph/" not in s and MINTED + "ns/summary" not in said[s]]
     needed = {DCT + "title", DCT + "publisher", DCT + "source", VANN + "preferredNamespacePrefix"}
     schemes = [s for s, _, o in triples if o == SKOS + "ConceptScheme"]
-    assert len(schemes) == 30
+    assert len(schemes) == 32
     assert all(needed <= said[scheme] for scheme in schemes)
 
 
