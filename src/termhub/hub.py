@@ -1,18 +1,24 @@
 """The Python API: everything the command line does starts from a `Hub`."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Self
 
 from termhub.errors import TermhubError
+from termhub.findings import Finding
 from termhub.graph.addresses import checked_base
 from termhub.graph.cache import open_snapshot
 from termhub.graph.recipe import Progress, Recipe, silent
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.sources import bundled_sources, find_sources
 from termhub.graph.terms import Term, look_up
+from termhub.mapping.area0 import Statement
+from termhub.mapping.crosswalk import Crosswalk
+from termhub.mapping.derived import DERIVED_MAPPINGS
+from termhub.mapping.results import Translation
 
 if TYPE_CHECKING:  # rdflib takes longer to import than most commands take to run.
     from rdflib import Graph
@@ -27,7 +33,11 @@ def recipe_for(sources: Iterable[PathName], bundled: bool, base_uri: str | None)
     own = find_sources(map(Path, sources))
     if not (own or bundled):
         raise TermhubError("there is nothing to load: name a source, or keep the bundled data")
-    return Recipe((*(bundled_sources() if bundled else ()), *own), checked_base(base_uri))
+    return Recipe(
+        (*(bundled_sources() if bundled else ()), *own),
+        checked_base(base_uri),
+        (DERIVED_MAPPINGS,) if bundled else (),
+    )
 
 
 class Hub:
@@ -91,6 +101,39 @@ class Hub:
 
         return validate(self.snapshot, [Path(file) for file in shapes])
 
+    @cached_property
+    def crosswalk(self) -> Crosswalk:
+        return Crosswalk(self.snapshot)
+
+    def area0(self, statement: str) -> Statement:
+        """Parse and check an ISBD Area 0 statement.
+
+        >>> Hub.open().area0("image (2D, still): projected").written()
+        'Image (still ; 2-dimensional) : projected'
+        """
+        return self.crosswalk.area0(statement)
+
+    def map(
+        self,
+        input: str,
+        to: str | None = None,
+        source: str | None = None,
+        derived_only: bool = False,
+        language: str = "en",
+    ) -> Translation:
+        """Translate a term, code, URI or Area 0 statement into the vocabulary `to`, or into all.
+
+        >>> Hub.open().map("Text (tactile) : unmediated", to="marc-content").matches[0].notation
+        'tct'
+        """
+        return self.crosswalk.translate(input, to, source, derived_only, (language.lower(),))
+
+    def audit(self) -> list[Finding]:
+        """Look for faults in all the loaded maps."""
+        from termhub.quality.audit import audit
+
+        return audit(self.crosswalk)
+
     def graph(self) -> "Graph":
         """A copy of the union of all graphs, inferences included, as an rdflib Graph."""
         from termhub.graph.bridge import as_graph
@@ -99,10 +142,15 @@ class Hub:
         return as_graph(all_triples(self.snapshot), self.snapshot.prefixes.for_writing())
 
     def export(self, output: IO[bytes], format: str = "nquads") -> None:
-        """Write everything as nquads, trig, ntriples, turtle, rdfxml or jsonld."""
+        """Write all as nquads, trig, ntriples, turtle, rdfxml or jsonld; or the maps as sssom."""
         from termhub.graph.formats import FORMATS
         from termhub.publish.dumps import write_dump
+        from termhub.publish.sssom import write_sssom
 
-        if format not in FORMATS:
-            raise TermhubError(f"no format is called {format!r}; use one of {', '.join(FORMATS)}")
-        write_dump(self.snapshot, output, FORMATS[format])
+        if format == "sssom":
+            write_sssom(self.snapshot, output)
+        elif format in FORMATS:
+            write_dump(self.snapshot, output, FORMATS[format])
+        else:
+            names = ", ".join([*FORMATS, "sssom"])
+            raise TermhubError(f"no format is called {format!r}; use one of {names}")

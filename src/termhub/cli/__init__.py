@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import termhub
-from termhub.cli import export, query, serve, validate
+from termhub.cli import area0, audit, export, map, query, serve, validate
 from termhub.cli.output import say
 from termhub.errors import TermhubError
 
@@ -21,7 +21,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (serve.serve, validate.validate, query.query, export.export):
+for command in (
+    serve.serve,
+    validate.validate,
+    query.query,
+    export.export,
+    area0.area0,
+    map.map,
+    audit.audit,
+):
     app.command()(command)
 
 

@@ -12,14 +12,14 @@ from termhub.graph.formats import BY_EXTENSION
 def export(
     sources: Sources = None,
     format: Annotated[
-        Literal["nquads", "trig", "ntriples", "turtle", "rdfxml", "jsonld"] | None,
+        Literal["nquads", "trig", "ntriples", "turtle", "rdfxml", "jsonld", "sssom"] | None,
         typer.Option(help="By default the one that FILE's extension names, else nquads."),
     ] = None,
     output: Output = None,
     base_uri: BaseUri = None,
     no_bundled: NoBundled = False,
 ) -> None:
-    """Write all graphs as one file; the same input gives the same bytes."""
+    """Write all graphs as one file, or the mappings as SSSOM. Same input, same bytes."""
     implied = BY_EXTENSION.get(output.suffix[1:].lower()) if output else None
     with open_hub(sources, no_bundled, base_uri) as hub, destination(output) as file:
         hub.export(file, format or (implied.name if implied else "nquads"))

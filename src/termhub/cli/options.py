@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -27,6 +27,12 @@ BaseUri = Annotated[
 Output = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
+TextOrJson = Annotated[
+    Literal["text", "json"], typer.Option("--format", help="How to print the result.")
+]
+Language = Annotated[
+    str, typer.Option("--lang", metavar="TAG", help="The language of the labels in the result.")
 ]
 QueryTimeout = Annotated[
     float, typer.Option(metavar="SECONDS", min=0.01, max=86400, help="The time one query may take.")

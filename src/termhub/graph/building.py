@@ -54,9 +54,10 @@ class _Build:
         self.recipe, self.folder, self.base = recipe, folder, recipe.base
         self.loader, self.indexer, self.progress = loader, indexer, progress
         self.reader = Reader(recipe.base)
-        self.reasoner = Reasoner(recipe.base, folder.parent / "reasoning")
+        self.reasoner = Reasoner(recipe.base, folder.parent)
         self.manifest = Manifest(recipe.base)
         self.predicates: set[str] = set()
+        self.mapping_predicates: set[str] = set()
         self.stated_prefixes: dict[str, str] = {}
         self.typed: list[ox.Triple] = []
 
@@ -125,6 +126,10 @@ class _Build:
             if predicate not in self.predicates:
                 self.predicates.add(predicate)
                 self.check_iri(predicate, source)
+                if indexer.is_mapping_fact(predicate):
+                    self.mapping_predicates.add(predicate)
+            if predicate in self.mapping_predicates:
+                indexer.fact(subject, predicate, name_of(value), graph)
             if isinstance(value, ox.Literal):
                 indexer.literal(number, subject, predicate, value)
                 if value.language is None and value.datatype != _STRING:
@@ -179,4 +184,4 @@ class _Build:
         manifest.statements = sum(self.loader.sizes.values())
         manifest.predicates = sorted(self.predicates)
         manifest.languages = sorted(self.indexer.languages - {""})
-        manifest.warnings = self.reasoner.warnings
+        manifest.warnings = self.reasoner.warnings  # the same list, which derivations add to

@@ -10,11 +10,12 @@ from pathlib import Path
 
 from termhub.errors import CacheError
 from termhub.graph.manifest import Manifest
+from termhub.graph.memo import MEMOS
 from termhub.graph.recipe import Progress, Recipe, silent
 from termhub.graph.snapshot import INDEX, STORE, Snapshot
 
 KEPT_SNAPSHOTS = 8
-_KEPT_REASONINGS = 64
+_KEPT_MEMOS = 32
 _DAMAGE = (OSError, ValueError, TypeError, RuntimeError, sqlite3.Error)
 
 
@@ -113,7 +114,7 @@ def _evict(cache: Path) -> None:
         lock = folder.with_suffix(".lock")
         with suppress(OSError), _locked(lock, at_once), _locked(folder, at_once):
             shutil.rmtree(folder)
-    for file in _oldest(cache, "reasoning/*.json", _KEPT_REASONINGS):
+    for file in _oldest(cache, f"{MEMOS}/*.json", _KEPT_MEMOS):
         file.unlink()
 
 

@@ -9,7 +9,21 @@ import pyoxigraph as ox
 from termhub.graph.addresses import own_path
 from termhub.graph.hierarchy import grouped, reachable, roots
 from termhub.graph.labels import Role
-from termhub.graph.namespaces import DC, DCT, OWL, RDF, RDFS, REGAP, SKOS, SKOSXL, TYPE, VANN, split
+from termhub.graph.namespaces import (
+    DC,
+    DCT,
+    MATCHES,
+    OWL,
+    RDF,
+    RDFS,
+    REGAP,
+    ROF,
+    SKOS,
+    SKOSXL,
+    TYPE,
+    VANN,
+    split,
+)
 from termhub.graph.text import fold
 
 _TABLES = """
@@ -21,6 +35,7 @@ CREATE TABLE scheme (resource INTEGER PRIMARY KEY, name, size);
 CREATE TABLE member (
     scheme INTEGER, concept INTEGER, top, PRIMARY KEY (scheme, concept)) WITHOUT ROWID;
 CREATE TABLE broader (child INTEGER, parent INTEGER, PRIMARY KEY (child, parent)) WITHOUT ROWID;
+CREATE TABLE fact (subject, predicate, value, graph);
 CREATE TABLE spelling (subject, predicate, stored, text, datatype);
 CREATE VIRTUAL TABLE word USING fts5 (
     folded, content=label, content_rowid=id, tokenize=ascii, detail=none, columnsize=0);
@@ -34,6 +49,9 @@ CREATE INDEX label_folded ON label (folded);
 CREATE INDEX member_concept ON member (concept);
 CREATE INDEX member_top ON member (scheme) WHERE top;
 CREATE INDEX broader_parent ON broader (parent);
+CREATE INDEX fact_subject ON fact (subject);
+CREATE INDEX fact_value ON fact (value);
+CREATE INDEX fact_predicate ON fact (predicate);
 CREATE INDEX spelling_subject ON spelling (subject);
 INSERT INTO word (word) VALUES ('rebuild');
 """
@@ -65,6 +83,7 @@ _ID_PROPERTIES = (DCT + "identifier", VANN + "preferredNamespacePrefix")
 _REGISTRY_DEPRECATED = "http://metadataregistry.org/uri/RegStatus/1008"
 _XL_FORM, _DEPRECATED, _STATUS = SKOSXL + "literalForm", OWL + "deprecated", REGAP + "status"
 _ALIAS = REGAP + "lexicalAlias"
+_FOR_MAPPING = {*MATCHES, _ALIAS, SKOS + "member", RDFS + "domain"}
 _BROADER, _NARROWER = SKOS + "broader", SKOS + "narrower"
 _MEMBERSHIP, _HAS_TOP = (SKOS + "inScheme", SKOS + "topConceptOf"), SKOS + "hasTopConcept"
 
@@ -84,6 +103,7 @@ class Indexer:
         self._deprecated: set[int] = set()
         self._names: dict[tuple[int, str], str] = {}
         self._labels: list[tuple[int, int, str, str, str]] = []
+        self._facts: list[tuple[str, str, str, str]] = []
         self._xl_links: list[tuple[int, int, str]] = []
         self._xl_forms: dict[str, ox.Literal] = {}
         self._broader: set[tuple[int, int]] = set()
@@ -125,7 +145,17 @@ class Indexer:
         elif predicate == _STATUS and value == _REGISTRY_DEPRECATED:
             self._deprecated.add(number)
 
+    def is_mapping_fact(self, predicate: str) -> bool:
+        """Whether the crosswalk reads this property, and so wants `fact` told of it."""
+        is_ours = predicate.startswith(self.base + "ns/") and not predicate.endswith("/summary")
+        return is_ours or predicate.startswith(ROF) or predicate in _FOR_MAPPING
+
+    def fact(self, subject: str, predicate: str, value: str, graph: str) -> None:
+        self._facts.append((subject, predicate, value, graph))
+
     def flush(self) -> None:
+        self._database.executemany("INSERT INTO fact VALUES (?, ?, ?, ?)", self._facts)
+        self._facts.clear()
         self.languages.update(label[2] for label in self._labels if label[1] == Role.PREFERRED)
         self._database.executemany("INSERT INTO label VALUES (NULL, ?, ?, ?, ?, ?)", self._labels)
         self._labels.clear()

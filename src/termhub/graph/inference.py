@@ -4,16 +4,14 @@ owlrl is slow, so it never sees a literal, it sees one term for all that are map
 its answers are cached. A hierarchy too large for it is walked directly, with the same result.
 """
 
-import hashlib
-import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import pyoxigraph as ox
 
-from termhub.files import replacing
 from termhub.graph.hierarchy import grouped, reachable
+from termhub.graph.memo import remembered
 from termhub.graph.namespaces import MINTED, OWL, RDFS, ROF, SKOS, TYPE
 from termhub.graph.nodes import Link, name_of
 from termhub.graph.sources import ENTAILMENT
@@ -113,8 +111,7 @@ class Reasoner:
 
     def _closure(self, premises: set[Link]) -> list[Link]:
         axioms = ENTAILMENT.read_text("utf-8").replace(MINTED, self.base)
-        key = hashlib.sha256(json.dumps([axioms, sorted(premises)]).encode()).hexdigest()
-        return _remembered(self.cache / f"{key[:32]}.json", lambda: _owl_rl(axioms, premises))
+        return remembered(self.cache, [axioms, sorted(premises)], lambda: _owl_rl(axioms, premises))
 
 
 def _transitive_pairs(steps: dict[str, list[str]]) -> list[tuple[str, str]] | None:
@@ -124,18 +121,6 @@ def _transitive_pairs(steps: dict[str, list[str]]) -> list[tuple[str, str]] | No
         if len(pairs) > MAX_CLOSURE_PAIRS:
             return None
     return pairs
-
-
-def _remembered(file: Path, compute: Callable[[], list[Link]]) -> list[Link]:
-    try:
-        links = [(s, p, o) for s, p, o in json.loads(file.read_bytes())]
-        file.touch()
-    except (OSError, ValueError, TypeError):
-        links = compute()
-        file.parent.mkdir(exist_ok=True)
-        with replacing(file) as output:
-            output.write(json.dumps(links).encode())
-    return links
 
 
 def _owl_rl(axioms: str, premises: Iterable[Link]) -> list[Link]:

@@ -22,7 +22,10 @@ def similar(index: Index, text: str, column: Literal["uri", "path"] = "uri") -> 
     for folded in get_close_matches(namespace.casefold(), by_folded, n=2, cutoff=0.9):
         start = by_folded[folded]
         inside = index.resources(
-            f"{column} > ? AND {column} < ? LIMIT ?", start, start + "\U0010ffff", _CANDIDATES
+            f"{column} > ? AND {column} < ? AND kind != 'other' LIMIT ?",
+            start,
+            start + "\U0010ffff",
+            _CANDIDATES,
         )
         names = {getattr(r, column).removeprefix(start).casefold(): r for r in inside}
         if close := get_close_matches(local.casefold(), names, n=3, cutoff=0.7):
@@ -31,12 +34,9 @@ def similar(index: Index, text: str, column: Literal["uri", "path"] = "uri") -> 
 
 
 def near_miss(index: Index, uri: str) -> Resource | None:
-    """The one resource whose URI differs only in letter case, or by a prefix or a suffix."""
+    """The one resource whose URI differs only in its namespace's spelling, or by an affix."""
     namespace, local = split(uri.casefold())
-    for resource in similar(index, uri):
-        other_namespace, other = split(resource.uri.casefold())
-        if namespace == other_namespace and other != local and local in other:
-            return resource
-        if other == local:
-            return resource
-    return None
+    near = {split(resource.uri.casefold()): resource for resource in similar(index, uri)}
+    found = [r for (_, other), r in near.items() if other == local]
+    found = found or [r for (ns, other), r in near.items() if ns == namespace and local in other]
+    return found[0] if len(found) == 1 else None

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pyoxigraph
-
 from termhub.errors import SourceError
+from termhub.graph.memo import program_digest
 from termhub.graph.namespaces import MINTED
 from termhub.graph.nodes import Link
-from termhub.graph.sources import DATA, ENTAILMENT, Source
+from termhub.graph.sources import Source
 
 if TYPE_CHECKING:
     from termhub.graph.snapshot import Snapshot
@@ -41,11 +40,8 @@ class Recipe:
 
     def key(self) -> str:
         """A digest of the sources' content and names, the settings and the program itself."""
-        digest = hashlib.sha256(repr((self.base, pyoxigraph.__version__)).encode())
-        digest.update(repr([derivation.name for derivation in self.derivations]).encode())
-        program = (*Path(__file__).parents[1].rglob("*.py"), *(DATA / "shapes").glob("*.ttl"))
-        for file in (*sorted(program), ENTAILMENT):
-            digest.update(file.read_bytes())
+        settings = (program_digest(), self.base, [d.name for d in self.derivations])
+        digest = hashlib.sha256(repr(settings).encode())
         for source in self.sources:
             digest.update(source.graph(self.base).encode() + _content_digest(source.path))
         return digest.hexdigest()[:32]

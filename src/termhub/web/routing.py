@@ -11,9 +11,10 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import Message
 
 import termhub
+from termhub.errors import TermhubError
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request
-from termhub.web.routes import basics
+from termhub.web.routes import basics, crosswalk
 from termhub.web.site import Site
 
 
@@ -27,9 +28,10 @@ class Router:
             redoc_url=None,
             redirect_slashes=False,
             servers=[{"url": site.urls.root}],
-            exception_handlers={HTTPException: _as_problem, RequestValidationError: _as_problem},
+            exception_handlers=dict.fromkeys(_REFUSALS, _as_problem),
         )
-        self.api.include_router(basics.router)
+        for routes in (basics, crosswalk):
+            self.api.include_router(routes.router)
         self.api.mount("/-/static", StaticFiles(packages=[("termhub.web", "static")]))
 
     async def answer(self, request: Request) -> Reply:
@@ -58,6 +60,7 @@ class Router:
         return reply
 
 
+_REFUSALS = (HTTPException, RequestValidationError, TermhubError)
 _REMADE = ("vary", "content-length", "etag", "last-modified", "accept-ranges")
 
 
@@ -65,4 +68,6 @@ async def _as_problem(request: RoutedRequest, error: Any) -> Any:
     if isinstance(error, RequestValidationError):
         faults = (f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
         raise Problem(400, "; ".join(faults) + ".")
+    if isinstance(error, TermhubError):
+        raise Problem(400, str(error))
     raise Problem(error.status_code, f"{error.detail}.", headers=error.headers)

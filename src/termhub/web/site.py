@@ -1,12 +1,14 @@
 """What all routes share: the snapshot, the address maker and the templates."""
 
 import json
+from functools import cached_property
 from http import HTTPStatus
 from typing import Any
 
 import jinja2
 
 from termhub.graph.snapshot import Snapshot
+from termhub.mapping.crosswalk import Crosswalk
 from termhub.publish.void import DatasetDescription
 from termhub.web.negotiation import HTML, JSON, TEXT, choose
 from termhub.web.replies import Problem, Reply
@@ -29,6 +31,10 @@ class Site:
         self.snapshot, self.index = snapshot, snapshot.index
         self.urls = Urls(snapshot.index, snapshot.base)
         self.description = DatasetDescription(snapshot)
+
+    @cached_property
+    def crosswalk(self) -> Crosswalk:
+        return Crosswalk(self.snapshot)
 
     def view(self, request: Request) -> View:
         return View(

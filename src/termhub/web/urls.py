@@ -12,7 +12,7 @@ from termhub.graph.namespaces import MINTED
 from termhub.web.negotiation import HTML
 
 ROUTES = re.compile(
-    r"/(|health|sparql|resource|openapi\.json|dump\.(nq|trig|ttl|nt|rdf|jsonld)|\.well-known/void)/?"
+    r"/(|health|sparql|resource|map|area0|openapi\.json|dump\.(nq|trig|ttl|nt|rdf|jsonld)|\.well-known/void)/?"
     r"|/-/.*",
     re.DOTALL,
 )

@@ -1,5 +1,6 @@
 """What a route is given, and how it hands back a `Reply`."""
 
+import json
 from typing import Annotated
 
 import fastapi
@@ -25,3 +26,8 @@ ThisRequest = Annotated[Request, fastapi.Depends(_request)]
 
 def respond(reply: Reply) -> fastapi.Response:
     return fastapi.Response(reply.body, reply.status, reply.headers | {"vary": reply.vary})
+
+
+def respond_json(value: object, vary: str = "") -> fastapi.Response:
+    body = json.dumps(value, ensure_ascii=False).encode(errors="replace")
+    return respond(Reply(body, "application/json", vary=vary))

@@ -1,0 +1,40 @@
+"""Slow conclusions kept on disk between builds, since most builds share their premises."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+
+import pyoxigraph
+
+from termhub.files import replacing
+from termhub.graph.nodes import Link
+from termhub.graph.sources import DATA, ENTAILMENT
+
+MEMOS = "reasoning"
+
+
+@cache
+def program_digest() -> str:
+    """Changes with anything in the program that could change a conclusion."""
+    code = Path(__file__).parents[1].rglob("*.py")
+    digest = hashlib.sha256(pyoxigraph.__version__.encode())
+    for file in (*sorted(code), *sorted((DATA / "shapes").glob("*.ttl")), ENTAILMENT):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()
+
+
+def remembered(cache: Path, premises: object, conclude: Callable[[], Iterable[Link]]) -> list[Link]:
+    """`conclude()`, or what it gave last time for the same `premises`, which must be JSON."""
+    key = hashlib.sha256(json.dumps([program_digest(), premises]).encode()).hexdigest()
+    file = cache / MEMOS / f"{key[:32]}.json"
+    try:
+        links = [(s, p, o) for s, p, o in json.loads(file.read_bytes())]
+        file.touch()
+    except (OSError, ValueError, TypeError):
+        links = list(conclude())
+        file.parent.mkdir(exist_ok=True)
+        with replacing(file) as output:
+            output.write(json.dumps(links).encode())
+    return links

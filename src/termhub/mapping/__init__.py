@@ -1,0 +1,1 @@
+"""Area 0 statements, ROF categories, and the crosswalk that they make possible."""

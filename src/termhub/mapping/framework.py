@@ -1,0 +1,87 @@
+"""The Framework's attributes and values, as the ontology gives them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
+from itertools import combinations
+
+from termhub.graph.hierarchy import reachable
+from termhub.graph.namespaces import RDFS, REGAP, ROF
+from termhub.mapping.category import Category, Value
+from termhub.mapping.facts import Facts
+
+CONTENT, CARRIER = ROF + "C10005", ROF + "C10004"
+
+
+class Framework:
+    def __init__(self, facts: Facts) -> None:
+        self.facts, self.index = facts, facts.index
+        domains = facts.using(RDFS + "domain")
+        self.side = {f.subject: f.value for f in domains if f.value in (CONTENT, CARRIER)}
+        """Whether each attribute describes content or a carrier."""
+        aliases = facts.using(REGAP + "lexicalAlias")
+        self.attribute = {name: name for name in self.side}
+        """Each attribute by its URI and by its alias."""
+        self.attribute |= {f.value: f.subject for f in aliases if f.subject in self.side}
+        self.closed = frozenset(facts.ours("closed"))
+        self.value_lists = {scheme: names[0] for scheme, names in facts.ours("valuesOf").items()}
+        self.lineage = lru_cache(maxsize=10_000)(self._lineage)
+
+    def _lineage(self, uri: str) -> tuple[str, ...]:
+        """A value and those above it, nearest first."""
+        resource = self.index.resource(uri)
+        if resource is None:
+            return (uri,)
+        return tuple(found.uri for found in reachable([resource], self.index.broader))
+
+    def values(self, attribute: str, uri: str) -> frozenset[Value]:
+        return frozenset(Value(attribute, above) for above in self.lineage(uri))
+
+    def value(self, uri: str) -> Value | None:
+        """A value with its attribute, which is that of its own list or of its parent's."""
+        for resource in filter(None, map(self.index.resource, self.lineage(uri))):
+            for scheme in self.index.schemes_of(resource):
+                if scheme.resource.uri in self.value_lists:
+                    return Value(self.value_lists[scheme.resource.uri], uri)
+        return None
+
+    def narrowest(self, category: Category) -> list[Value]:
+        """The values that no other value implies, in the order of their attributes."""
+        implied = {(a, up) for a, uri in category.values for up in self.lineage(uri)[1:]}
+        return sorted(category.values - implied)
+
+    def sides(self, category: Category) -> frozenset[str]:
+        return frozenset(self.side[attribute] for attribute in category.attributes)
+
+    def on_sides(self, category: Category, sides: Iterable[str]) -> Category:
+        """The content or the carrier of a category alone."""
+        wanted = {attribute for attribute, side in self.side.items() if side in sides}
+        return replace(
+            category,
+            values=frozenset(v for v in category.values if v.attribute in wanted),
+            ruled_out=frozenset(v for v in category.ruled_out if v.attribute in wanted),
+        )
+
+    def clashes(self, category: Category) -> frozenset[str]:
+        """The attributes in which a category contradicts itself."""
+        found = {value.attribute for value in category.values & category.ruled_out}
+        for one, other in combinations(category.values, 2):
+            if (
+                one.attribute == other.attribute
+                and one.attribute in self.closed
+                and one.uri not in self.lineage(other.uri)
+                and other.uri not in self.lineage(one.uri)
+            ):
+                found.add(one.attribute)
+        return frozenset(found)
+
+    def name(self, attribute: str) -> str:
+        return self.facts.label(attribute).removeprefix("has ")
+
+    def in_words(self, category: Category, attribute: str) -> str:
+        """What a category says of one attribute, such as `sight` or `not hearing`."""
+        stated = [v.uri for v in self.narrowest(category) if v.attribute == attribute]
+        notable = category.ruled_out & category.values if stated else category.ruled_out
+        denied = sorted(v.uri for v in notable if v.attribute == attribute)
+        words = [*map(self.facts.label, stated), *(f"not {self.facts.label(v)}" for v in denied)]
+        return " and ".join(words) or "unknown"

@@ -1,0 +1,35 @@
+"""All that the crosswalk knows of one snapshot, each piece read when it is first needed."""
+
+from functools import cached_property
+
+from termhub.graph.snapshot import Snapshot
+from termhub.mapping.categorizing import Categorizer
+from termhub.mapping.codes import Codes
+from termhub.mapping.comparing import Comparer
+from termhub.mapping.direct import DirectMaps
+from termhub.mapping.facts import Facts
+from termhub.mapping.framework import Framework
+from termhub.mapping.grammar import Grammar
+from termhub.mapping.refinements import Refinements
+
+STATEMENTS, CODES = "isbd", "rof-category"
+"""The ids of the two schemes whose members are composed rather than listed."""
+
+
+class Knowledge:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot, self.index = snapshot, snapshot.index
+        self.facts = Facts(snapshot)
+        self.direct = DirectMaps(self.facts)
+        self.framework = Framework(self.facts)
+        refinements = Refinements(self.framework)
+        self.categorizer = Categorizer(self.framework, self.direct, refinements)
+        self.comparer = Comparer(self.framework, refinements.usual)
+
+    @cached_property
+    def grammar(self) -> Grammar:
+        return Grammar(self.facts)
+
+    @cached_property
+    def codes(self) -> Codes:
+        return Codes(self.framework)

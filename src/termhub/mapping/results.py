@@ -1,0 +1,73 @@
+"""What a translation gives."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from termhub.graph.manifest import Origin
+from termhub.mapping.direct import Relation
+from termhub.mapping.matching import Basis
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A triple behind a match, with the graph that states it and that graph's publications."""
+
+    triple: tuple[str, str, str]
+    text: str
+    graph: str
+    origin: Origin
+    source: str
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Match:
+    part: int
+    scheme: str
+    uri: str | None
+    label: str
+    notation: str | None
+    relation: Relation
+    """From the input to this match: broadMatch means that the match is the broader."""
+    basis: Basis
+    why: str
+    evidence: tuple[Evidence, ...]
+
+
+@dataclass(frozen=True)
+class Conflict:
+    attribute: str
+    name: str
+    input: str
+    nearest: str
+    """What the nearest term of the target has instead."""
+
+
+@dataclass(frozen=True)
+class Unmapped:
+    part: int
+    input: str
+    reason: str
+    conflicts: tuple[Conflict, ...] = ()
+
+
+@dataclass(frozen=True)
+class Translation:
+    input: str
+    read_as: str | None
+    source: str | None
+    """The id of the vocabulary that the input was found in."""
+    parts: tuple[str, ...]
+    matches: tuple[Match, ...]
+    """Best first within each part."""
+    unmapped: tuple[Unmapped, ...]
+
+    def best(self) -> list[Match]:
+        """The first match of each part in each vocabulary."""
+        first: dict[tuple[int, str], Match] = {}
+        for match in self.matches:
+            first.setdefault((match.part, match.scheme), match)
+        return list(first.values())
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
