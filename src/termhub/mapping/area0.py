@@ -13,11 +13,10 @@ from typing import Any, NamedTuple
 from termhub.errors import TermhubError
 from termhub.findings import Finding, Severity
 from termhub.graph.labels import Languages
-from termhub.mapping.grammar import FORM, MEDIA, QUALIFIER, Grammar, Part, Word, write
+from termhub.mapping.grammar import FORM, MARKS, MEDIA, QUALIFIER, Grammar, Part, Word, write
 
 MAX_LENGTH = 1000
 _TOKEN = re.compile(r"[():;,.+]|[^():;,.+\s](?:[^():;,.+]*[^():;,.+\s])?")
-_MARKS = "():;,.+"
 _LOOKALIKES = {"\u3002": ".", "\u3001": ",", "\u060c": ",", "\u061b": ";", "[": " ", "]": " "}
 _NOUNS = {FORM: "content form", QUALIFIER: "qualifier", MEDIA: "media type"}
 _PLACES = {FORM: "comes first", QUALIFIER: "goes in parentheses", MEDIA: "follows a colon"}
@@ -90,7 +89,7 @@ class _Token(NamedTuple):
 
     @property
     def is_word(self) -> bool:
-        return self.text not in _MARKS
+        return self.text not in MARKS
 
 
 class _StopError(Exception):

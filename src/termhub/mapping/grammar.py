@@ -12,6 +12,7 @@ from termhub.graph.text import fold
 from termhub.mapping.facts import Facts
 
 FORM, QUALIFIER, MEDIA = "ContentForm", "Qualifier", "MediaType"
+MARKS = "():;,.+"
 
 
 @dataclass(frozen=True, order=True)
@@ -76,6 +77,11 @@ def write(parts: Iterable[Part], languages: Languages = ()) -> str:
         halves = (". ".join(filter(None, contents)), media.label(languages) if media else "")
         groups.append(" : ".join(filter(None, halves)))
     return " + ".join(groups)
+
+
+def _can_be_written(label: str) -> bool:
+    """IFLA's files have some whole definitions as labels, and those hold Area 0's punctuation."""
+    return not set(label) & set(MARKS)
 
 
 def spelling(text: str) -> str:
@@ -143,7 +149,7 @@ class Grammar:
                     member.uri,
                     roles[uri][0].rpartition("/")[2],
                     scheme.id,
-                    tuple(labels.get(member.id, ())),
+                    tuple(n for n in labels.get(member.id, ()) if _can_be_written(n.text)),
                     tuple(only_with.get(uri, ())),
                     uri in repeatable,
                     member.uri in alone,

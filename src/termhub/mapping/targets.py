@@ -54,7 +54,8 @@ class Targets:
         lists = map(json.dumps, (describing, MATCHES, [*MATCHES, ours("when")]))
         rows = self.index.rows(
             "SELECT name, r.* FROM resource r JOIN member ON concept = r.id "
-            f"JOIN scheme ON scheme.resource = member.scheme WHERE uri IN ({_IS_MAPPED}) ORDER BY r.id",
+            "JOIN scheme ON scheme.resource = member.scheme "
+            f"WHERE uri IN ({_IS_MAPPED}) ORDER BY r.id",
             *lists,
         )
         return grouped((name, Resource(*resource)) for name, *resource in rows)
