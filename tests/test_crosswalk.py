@@ -83,6 +83,7 @@ def test_hostages_rows_are_published_matches_both_ways(hub):
         ("2233", None, "isbd", "Music (performed)", "close"),
         ("E37", None, "mime", "text/*", "close"),
         ("E36", None, "rof", "?1??", "close"),
+        (MAP, None, "rof", "3311", "broad"),
         ("PhysicalObject", None, "rda-content", "three-dimensional form", "narrow"),
     ],
 )

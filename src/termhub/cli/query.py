@@ -17,12 +17,13 @@ from termhub.cli.options import (
     SourceOptions,
     open_hub,
 )
-from termhub.cli.output import print_table
+from termhub.cli.output import print_table, warn
 from termhub.errors import TermhubError
 from termhub.files import decode, read_bytes
 from termhub.graph.namespaces import Prefixes
 from termhub.graph.nodes import Term, name_of
 from termhub.sparql.guard import outline
+from termhub.sparql.hints import hints
 from termhub.sparql.messages import Limits, Query, QueryError
 from termhub.sparql.once import run_once
 
@@ -52,6 +53,7 @@ def query(
             answer = run_once(
                 hub.snapshot, request, Limits(query_timeout, query_memory, max_result)
             )
+            warn(hints(hub.snapshot, text))
     except QueryError as error:
         raise TermhubError(f"{file}: {error}" if file else str(error)) from None
     if format == "table" and answer.format == "json":

@@ -189,7 +189,7 @@ class Indexer:
         self._labels.append((number, role, value.language or "", text, fold(text)))
 
     def _schemes(self) -> dict[int, set[int]]:
-        """Each scheme's concepts. One that names no scheme joins its parent's, or its file's."""
+        """Each scheme's concepts. One that names no scheme joins its parent's, or is given a home."""
         for scheme, _ in self._members:
             self._kinds.setdefault(scheme, "scheme")
         blank = {number for name, number in self._ids.items() if name.startswith("_:")}
@@ -201,12 +201,25 @@ class Indexer:
         unplaced = concepts.difference(*members.values())
         below = grouped((parent, child) for child, parent in self._broader if child in unplaced)
         schemes = {s: set(reachable(m, lambda c: below.get(c, ()))) for s, m in members.items()}
-        for concept in sorted(unplaced.difference(*schemes.values())):
-            file = self._id(self._graph_of[concept])
-            self._kinds[file] = "scheme"
-            schemes.setdefault(file, set()).add(concept)
         empty = (n for n, kind in self._kinds.items() if kind == "scheme" and n not in blank)
-        return {n: set() for n in empty} | schemes
+        schemes = {n: set() for n in empty} | schemes
+        for concept, holder in self._homes(unplaced.difference(*schemes.values()), list(schemes)):
+            self._kinds[holder] = "scheme"
+            schemes.setdefault(holder, set()).add(concept)
+        return schemes
+
+    def _homes(self, strays: set[int], schemes: list[int]) -> Iterator[tuple[int, int]]:
+        """The file's scheme whose URI starts the concept's; if it has none, the file itself."""
+        uris = ["", *self._ids]
+        declared = grouped((self._graph_of.get(scheme), scheme) for scheme in schemes)
+        for concept in sorted(strays):
+            graph = self._graph_of[concept]
+            if graph not in declared:
+                yield concept, self._id(graph)
+            for scheme in declared.get(graph, ()):
+                if uris[concept].startswith(uris[scheme].partition("#")[0]):
+                    yield concept, scheme
+                    break
 
     def _scheme_names(self, schemes: Iterable[int]) -> Iterator[tuple[int, str]]:
         """Short unique ids: a scheme's identifier or prefix, else the end of its URI."""

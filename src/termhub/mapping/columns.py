@@ -95,12 +95,11 @@ def _cells(translation: Translation, schemes: list[str]) -> list[str]:
 
 
 def _doubt(best: Match, translation: Translation) -> str:
-    """A broad match is true as it stands; any other may have rivals."""
     rivals = [
         match.label
         for match in translation.matches
-        if match is not best and best.relation != "broadMatch"
-        if (match.part, match.scheme, match.relation) == (best.part, best.scheme, best.relation)
+        if match is not best and (best.is_guess or match.tier == 0)
+        if (match.part, match.scheme) == (best.part, best.scheme)
     ]
     more = f" and {len(rivals) - _NAMED_RIVALS} more" if len(rivals) > _NAMED_RIVALS else ""
     return f"Also possible: {', '.join(rivals[:_NAMED_RIVALS])}{more}." if rivals else ""

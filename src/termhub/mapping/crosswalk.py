@@ -30,6 +30,10 @@ class Crosswalk:
         self.matcher = Matcher(self.knowledge, self.targets)
         self.explainer = Explainer(self.knowledge, self.matcher)
 
+    def knows(self, uri: str) -> bool:
+        """Whether this is a term that has ROF values or a link to a loaded term."""
+        return uri in self.targets.uris
+
     def area0(self, text: str) -> area0.Statement:
         return area0.parse(text, self.knowledge.grammar)
 

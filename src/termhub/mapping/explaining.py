@@ -8,6 +8,7 @@ from termhub.graph.labels import Languages
 from termhub.graph.namespaces import DCT
 from termhub.mapping.category import Category
 from termhub.mapping.facts import Fact
+from termhub.mapping.framework import CARRIER
 from termhub.mapping.knowledge import Knowledge
 from termhub.mapping.matching import Fit, Matcher
 from termhub.mapping.results import Conflict, Evidence, Match, Unmapped
@@ -38,9 +39,19 @@ class Explainer:
             found.notation,
             fit.relation,
             fit.basis,
+            list(dict.fromkeys(rival.distance for rival in rivals)).index(fit.distance),
+            self._is_guess(fit, rivals),
             self.why(given, fit, rivals),
             tuple(map(self._evidence, dict.fromkeys(facts))),
         )
+
+    def _is_guess(self, fit: Fit, rivals: Sequence[Fit]) -> bool:
+        """Content has a usual reading, but a carrier cannot be told from its media type."""
+        others = [rival for rival in rivals if rival is not fit]
+        is_tied = any(other.distance == fit.distance for other in others)
+        if fit.relation in ("narrowMatch", "relatedMatch") and others:
+            return is_tied or CARRIER in self.framework.sides(fit.candidate.category)
+        return is_tied and fit.relation == "closeMatch" and not fit.chain
 
     def why(self, given: Given, fit: Fit, rivals: Sequence[Fit]) -> str:
         sentences = []

@@ -30,6 +30,10 @@ class Match:
     relation: Relation
     """From the input to this match: broadMatch means that the match is the broader."""
     basis: Basis
+    tier: int
+    """0 for the best of its part and vocabulary; matches of one tier are equally good."""
+    is_guess: bool
+    """The input leaves open whether this match or a rival is the right one."""
     why: str
     evidence: tuple[Evidence, ...]
 
@@ -68,6 +72,11 @@ class Translation:
         for match in self.matches:
             first.setdefault((match.part, match.scheme), match)
         return list(first.values())
+
+    def sure(self, part: int, scheme: str) -> list[Match]:
+        """The best matches, unless they are guesses."""
+        own = (match for match in self.matches if (match.part, match.scheme) == (part, scheme))
+        return [match for match in own if match.tier == 0 and not match.is_guess]
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)

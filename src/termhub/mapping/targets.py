@@ -11,6 +11,7 @@ from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource, Scheme
 from termhub.graph.labels import Role, best_label
 from termhub.graph.namespaces import MATCHES, SKOS
+from termhub.mapping.codes import UNKNOWN
 from termhub.mapping.framework import CARRIER, CONTENT
 from termhub.mapping.grammar import MEDIA, Part
 from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
@@ -61,6 +62,10 @@ class Targets:
         return grouped((name, Resource(*resource)) for name, *resource in rows)
 
     @cached_property
+    def uris(self) -> frozenset[str]:
+        return frozenset(term.uri for scheme in self.mapped for term in self.members[scheme.id])
+
+    @cached_property
     def mapped(self) -> list[Scheme]:
         """The schemes that take part in the crosswalk, the best known first."""
         rank, values = self.facts.numbers("precedence"), self.knowledge.framework.value_lists
@@ -72,7 +77,7 @@ class Targets:
     def principal(self) -> list[Scheme]:
         """The same without the lists of qualifiers, whose terms mean little alone."""
         qualifiers = {word.scheme for word in self.knowledge.grammar.with_role("Qualifier")}
-        minor = self.facts.ours("qualifies")
+        minor = self.facts.ours("qualifies") | self.facts.ours("supplements")
         return [s for s in self.mapped if s.id not in qualifiers and s.resource.uri not in minor]
 
     def composed(self, scheme: Scheme, given: Given) -> list[Candidate]:
@@ -168,7 +173,8 @@ class Targets:
                 if base := codes.read(code):
                     refined = self.knowledge.categorizer.refined(base)
                     found[code] = named.get(code) or Candidate(code, refined, CODES, notation=code)
-        return list(found.values())
+        whole = [candidate for code, candidate in found.items() if UNKNOWN not in code]
+        return whole or list(found.values())
 
 
 def _plainness(candidate: Candidate) -> tuple[bool, bool, int]:

@@ -5,15 +5,23 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from termhub.graph.describing import own_triples
-from termhub.graph.formats import DATASET_FORMATS, Format, write
+from termhub.graph.describing import describe, own_triples
+from termhub.graph.formats import DATASET_FORMATS, Format, Statements, write
+from termhub.graph.index import Scheme
 from termhub.graph.nodes import name_of, node
 from termhub.graph.snapshot import Snapshot
 
 
-def write_dump(snapshot: Snapshot, output: IO[bytes], format: Format) -> None:
-    """N-Quads and TriG keep the named graphs; the other formats hold their union."""
-    statements = all_quads(snapshot) if format in DATASET_FORMATS else all_triples(snapshot)
+def write_dump(
+    snapshot: Snapshot, output: IO[bytes], format: Format, scheme: Scheme | None = None
+) -> None:
+    """N-Quads and TriG keep the named graphs; the other formats, and one `scheme`, do not."""
+    statements: Statements
+    if scheme:
+        members = sorted(member.uri for member in snapshot.index.members(scheme))
+        statements = describe(snapshot, [scheme.resource.uri, *members])
+    else:
+        statements = all_quads(snapshot) if format in DATASET_FORMATS else all_triples(snapshot)
     write(statements, output, format, snapshot.prefixes.for_writing())
 
 

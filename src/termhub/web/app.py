@@ -35,7 +35,7 @@ class App:
         self.site = Site(snapshot)
         self._pool = Pool(snapshot, settings.limits, settings.query_workers, settings.query_queue)
         self._endpoint = Endpoint(self.site, self._pool)
-        self._downloads = Downloads(snapshot)
+        self._downloads = Downloads(self.site)
         self._router = Router(self.site)
         self._cache = ReplyCache(settings.cache_mb * MEGABYTE)
         self._prefix = unquote(self.site.urls.root).rstrip("/")
@@ -67,7 +67,7 @@ class App:
 
     async def answer(self, request: Request, receive: Receive) -> Reply | Response:
         path = request.path = self._local(request)
-        takes_post = path.rstrip("/") == "/sparql"
+        takes_post = path.rstrip("/") in ("/sparql", "/reconcile")
         allowed = {"allow": "GET, HEAD, POST, OPTIONS" if takes_post else "GET, HEAD, OPTIONS"}
         if request.method == "OPTIONS":
             return Reply(status=204, headers=_PREFLIGHT | allowed)

@@ -10,7 +10,7 @@ from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
 from termhub.graph.nearness import similar
 from termhub.web.negotiation import HTML
-from termhub.web.pages import resource_page
+from termhub.web.pages.resource import resource_page
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request
 from termhub.web.site import Site
@@ -55,16 +55,11 @@ def target_of_uri(site: Site, request: Request) -> Target:
         raise Problem(400, "Name the resource: /resource?uri=http://...")
     if name and name not in _BY_NAME:
         raise Problem(400, f"The format must be one of {', '.join(_BY_EXTENSION)}.")
-    resource = site.index.resource(uri) or site.index.resource(site.snapshot.prefixes.expand(uri))
-    found = (
-        [resource]
-        if resource
-        else site.index.resources("uri >= ?1 || '#' AND uri < ?1 || '$'", uri)
+    is_document = site.index.resource(uri) is None
+    inside = (
+        site.index.resources("uri >= ?1 || '#' AND uri < ?1 || '$'", uri) if is_document else []
     )
-    if not found:
-        suggestions = [resource.uri for resource in similar(site.index, uri)]
-        raise Problem(404, f"No loaded vocabulary describes {uri}.", suggestions)
-    return Target(found, _BY_NAME.get(name), is_by_path=False)
+    return Target(inside or [site.resource(uri)], _BY_NAME.get(name), is_by_path=False)
 
 
 def not_found(site: Site, path: str) -> Problem:

@@ -14,25 +14,29 @@ from termhub.errors import FormatError, TermhubError
 from termhub.files import replacing
 from termhub.graph.cache import open_folder
 from termhub.graph.formats import BY_EXTENSION
-from termhub.graph.snapshot import Snapshot
+from termhub.graph.index import Scheme
 from termhub.processes import run_apart
 from termhub.publish.dumps import write_dump
 from termhub.web.negotiation import takes_gzip
 from termhub.web.replies import CORS, Problem, content_type, matches
 from termhub.web.request import Request
+from termhub.web.site import Site
 
 
 class Downloads:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot = snapshot
+    def __init__(self, site: Site) -> None:
+        self.site, self.snapshot = site, site.snapshot
         self._writing: dict[Path, asyncio.Lock] = defaultdict(asyncio.Lock)
 
     async def dump(self, request: Request, extension: str) -> Response:
-        file = self.snapshot.artifact(f"dump.{extension}")
+        """Everything, or with the parameter `scheme`, one vocabulary."""
+        wanted = request.parameter("scheme")
+        scheme = self.site.scheme(wanted) if wanted else None
+        file = self.snapshot.artifact(f"dump-{scheme.resource.id if scheme else 'all'}.{extension}")
         async with self._writing[file]:
             if not file.exists():
                 try:
-                    await asyncio.to_thread(run_apart, _write, self.snapshot.folder, file)
+                    await asyncio.to_thread(run_apart, _write, self.snapshot.folder, file, scheme)
                 except TermhubError as error:
                     is_unfit = isinstance(error, FormatError)
                     cause = f"{error}." if is_unfit else "The dump could not be written to disk."
@@ -54,10 +58,10 @@ def _gzipped(file: Path) -> Path:
     return file.with_name(file.name + ".gz")
 
 
-def _write(folder: Path, file: Path) -> None:
+def _write(folder: Path, file: Path, scheme: Scheme | None) -> None:
     """The plain file appears last, so that its presence vouches for both."""
     with closing(open_folder(folder)) as snapshot, replacing(file) as plain:
-        write_dump(snapshot, plain, BY_EXTENSION[file.suffix[1:]])
+        write_dump(snapshot, plain, BY_EXTENSION[file.suffix[1:]], scheme)
         plain.flush()
         with (
             Path(plain.name).open("rb") as written,

@@ -11,7 +11,8 @@ from termhub.graph.formats import DATASET_FORMATS, GRAPH_FORMATS, Format, serial
 from termhub.sparql.guard import READ_ONLY, outline
 from termhub.sparql.messages import RESULT_TYPES, Answer, Query, QueryError
 from termhub.sparql.pool import Pool
-from termhub.web.negotiation import HTML
+from termhub.web.negotiation import HTML, choose
+from termhub.web.pages.sparql import sparql_page
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request, form_fields
 from termhub.web.site import Site
@@ -35,27 +36,35 @@ class Endpoint:
             default_graphs=[uri for uri in fields.get("default-graph-uri", ()) if uri],
             named_graphs=[uri for uri in fields.get("named-graph-uri", ()) if uri],
         )
+        offers, format = TABLES, None
+        outcome: Answer | QueryError
         try:
             gives_graph = outline(query.text).gives_graph
             offers = GRAPHS if gives_graph else TABLES
             name = fields.get("format", [""])[0]
-            format = next((f for f in offers if name in (f.name, f.extension)), None)
-            format = format or request.negotiate(offers)
+            named = next((f for f in offers if name in (f.name, f.extension)), None)
+            format = named or request.negotiate((*offers, HTML))
             if gives_graph:
-                query = replace(query, graph_format=format.name)
-            else:
+                query = replace(query, graph_format="ntriples" if format is HTML else format.name)
+            elif format is not HTML:
                 query = replace(query, table_format=format.name)
-            result = await _unless_abandoned(self.pool.run(query), receive)
+            outcome = await _unless_abandoned(self.pool.run(query), receive)
         except QueryError as error:
-            retry = {"retry-after": "1"} if error.status == 503 else {}
-            raise Problem(error.status, str(error), headers=retry) from None
-        media_type = next(f.media_type for f in (*TABLES, *GRAPHS) if f.name == result.format)
-        return Reply(result.body, media_type, vary="Accept")
+            outcome = error
+        if (format or choose(request.header(b"accept"), (*TABLES, HTML))) is HTML:
+            return await asyncio.to_thread(
+                sparql_page, self.site, request, query, outcome, offers[:4]
+            )
+        if isinstance(outcome, QueryError):
+            retry = {"retry-after": "1"} if outcome.status == 503 else {}
+            raise Problem(outcome.status, str(outcome), headers=retry)
+        media_type = next(f.media_type for f in (*TABLES, *GRAPHS) if f.name == outcome.format)
+        return Reply(outcome.body, media_type, vary="Accept")
 
     def _describe(self, request: Request) -> Reply:
         format = request.negotiate((*GRAPH_FORMATS, HTML))
         if format is HTML:
-            return self.site.render(request, "sparql.html")
+            return sparql_page(self.site, request)
         triples = self.site.description.service(self.site.home(request))
         body = serialize(triples, format, self.site.snapshot.prefixes)
         return Reply(body, format.media_type, vary="Accept")

@@ -66,6 +66,15 @@ class Request:
     def languages(self) -> Languages:
         return wanted_languages(f"{self.chosen_language},{self.header(b'accept-language')}")
 
+    def hidden_fields(self, *without: str) -> list[tuple[str, str]]:
+        """The parameters that a form must repeat to come back to this page."""
+        try:
+            return [
+                (n, v) for n, values in self.parameters.items() if n not in without for v in values
+            ]
+        except Problem:
+            return []
+
     @property
     def host(self) -> str:
         host = self.header(b"host")

@@ -11,10 +11,10 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import Message
 
 import termhub
-from termhub.errors import TermhubError
+from termhub.errors import FormatError, TermhubError
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request
-from termhub.web.routes import basics, crosswalk
+from termhub.web.routes import basics, crosswalk, pages, reconcile, skosmos
 from termhub.web.site import Site
 
 
@@ -30,7 +30,7 @@ class Router:
             servers=[{"url": site.urls.root}],
             exception_handlers=dict.fromkeys(_REFUSALS, _as_problem),
         )
-        for routes in (basics, crosswalk):
+        for routes in (basics, crosswalk, pages, skosmos, reconcile):
             self.api.include_router(routes.router)
         self.api.mount("/-/static", StaticFiles(packages=[("termhub.web", "static")]))
 
@@ -69,5 +69,5 @@ async def _as_problem(request: RoutedRequest, error: Any) -> Any:
         faults = (f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
         raise Problem(400, "; ".join(faults) + ".")
     if isinstance(error, TermhubError):
-        raise Problem(400, str(error))
+        raise Problem(406 if isinstance(error, FormatError) else 400, str(error))
     raise Problem(error.status_code, f"{error.detail}.", headers=error.headers)

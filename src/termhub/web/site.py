@@ -1,15 +1,27 @@
 """What all routes share: the snapshot, the address maker and the templates."""
 
 import json
-from functools import cached_property
+import threading
+from functools import cached_property, lru_cache
 from http import HTTPStatus
 from typing import Any
 
 import jinja2
 
+from termhub.findings import Finding, tally
+from termhub.graph.browsing import Browser
+from termhub.graph.describing import texts_of
+from termhub.graph.index import Resource, Scheme
+from termhub.graph.labels import Label, Languages, in_best_language
+from termhub.graph.namespaces import SKOS
+from termhub.graph.nearness import similar
 from termhub.graph.snapshot import Snapshot
+from termhub.graph.sorting import language_name
+from termhub.mapping.coding import Unimarc
 from termhub.mapping.crosswalk import Crosswalk
 from termhub.publish.void import DatasetDescription
+from termhub.quality.audit import audit
+from termhub.quality.saved import validation_findings
 from termhub.web.negotiation import HTML, JSON, TEXT, choose
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request
@@ -24,22 +36,71 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
+_TEMPLATES.globals["tally"] = tally
 
 
 class Site:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.index = snapshot, snapshot.index
         self.urls = Urls(snapshot.index, snapshot.base)
+        self.browser = Browser(snapshot.index)
+        self.folded_labels = lru_cache(maxsize=128)(self._folded_labels)
+        self._checking = threading.Lock()
+        self._reports: dict[str, list[Finding]] = {}
         self.description = DatasetDescription(snapshot)
 
     @cached_property
     def crosswalk(self) -> Crosswalk:
         return Crosswalk(self.snapshot)
 
+    @cached_property
+    def unimarc(self) -> Unimarc:
+        return Unimarc(self.crosswalk)
+
+    @cached_property
+    def languages(self) -> list[tuple[str, str]]:
+        """The tag and name of each language that has labels."""
+        return [(tag, language_name(tag)) for tag in self.snapshot.manifest.languages]
+
     def view(self, request: Request) -> View:
-        return View(
-            self.snapshot, self.urls.in_language(request.chosen_language), request.languages
+        urls = self.urls.in_language(request.chosen_language)
+        return View(self.snapshot, self.browser, urls, request.languages)
+
+    def scheme(self, id: str) -> Scheme:
+        if id not in self.index.schemes:
+            raise Problem(404, f"No vocabulary has the id {id!r}.")
+        return self.index.schemes[id]
+
+    def resource(self, uri: str) -> Resource:
+        resource = self.index.resource(uri) or self.index.resource(
+            self.snapshot.prefixes.expand(uri)
         )
+        if resource is None:
+            suggestions = [near.uri for near in similar(self.index, uri)]
+            raise Problem(404, f"No loaded vocabulary describes {uri}.", suggestions)
+        return resource
+
+    def gloss(self, uri: str, languages: Languages) -> Label | None:
+        """One line about a term: its definition, else our summary."""
+        for predicate in (SKOS + "definition", self.snapshot.ours("summary")):
+            if texts := in_best_language(texts_of(self.snapshot, uri, predicate), languages):
+                return texts[0]
+        return None
+
+    def _folded_labels(self, scheme: Scheme) -> list[str]:
+        labels = "member CROSS JOIN label ON resource = concept WHERE scheme = ?"
+        rows = self.index.rows(f"SELECT DISTINCT folded FROM {labels}", scheme.resource.id)
+        return [name for (name,) in rows]
+
+    def reports(self) -> dict[str, list[Finding]]:
+        with self._checking:
+            if not self._reports:
+                validation = validation_findings(self.snapshot)
+                self._reports = {
+                    "Validation": validation,
+                    "Audit of the maps": audit(self.crosswalk),
+                }
+        return self._reports
 
     def home(self, request: Request) -> str:
         """The site's absolute address. A reply that uses it is never cached."""
@@ -48,7 +109,9 @@ class Site:
 
     def render(self, request: Request, template: str, status: int = 200, **context: Any) -> Reply:
         view = self.view(request)
-        page = _TEMPLATES.get_template(template).render(context, view=view, urls=view.urls)
+        page = _TEMPLATES.get_template(template).render(
+            context, view=view, urls=view.urls, site=self, request=request
+        )
         body = page.encode(errors="replace")
         return Reply(body, HTML.media_type, status, vary="Accept, Accept-Language")
 

@@ -12,8 +12,8 @@ from termhub.graph.namespaces import MINTED
 from termhub.web.negotiation import HTML
 
 ROUTES = re.compile(
-    r"/(|health|sparql|resource|map|area0|openapi\.json|dump\.(nq|trig|ttl|nt|rdf|jsonld)|\.well-known/void)/?"
-    r"|/-/.*",
+    r"/(|health|sparql|resource|map|area0|search|matrix|reports|openapi\.json|\.well-known/void"
+    r"|dump\.(nq|trig|ttl|nt|rdf|jsonld))/?|/(-|rest/v1|reconcile)(/.*)?",
     re.DOTALL,
 )
 """The paths that belong to the site. A term with such a path is served at /resource."""
@@ -38,7 +38,7 @@ class Urls:
 
     def to(self, path: str, **parameters: object) -> str:
         """A path of this site, with those parameters that have a value."""
-        query = urlencode({name: value for name, value in parameters.items() if value})
+        query = urlencode({name: value for name, value in parameters.items() if value}, doseq=True)
         return self.root + quote(path.lstrip("/"), safe="/:@,") + (query and "?" + query)
 
     def page(self, path: str, **parameters: object) -> str:

@@ -1,20 +1,24 @@
 """The graph as one reader sees it: names in their language, and links they can follow."""
 
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from termhub.graph.browsing import Browser, Entry
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
 from termhub.graph.labels import Label, Languages, best_label
 from termhub.graph.manifest import Origin
 from termhub.graph.nodes import Term, name_of
 from termhub.graph.snapshot import Snapshot, graph_of
+from termhub.graph.sorting import label_key
 from termhub.web.urls import Urls
 
 MAX_SHOWN_VALUES = 200
 _MAX_NESTING = 3
+_STRONGEST_FIRST: tuple[Origin, ...] = ("published", "loaded", "editorial", "inferred")
 
 
 class Link(NamedTuple):
@@ -23,6 +27,8 @@ class Link(NamedTuple):
     uri: str
     label: Label
     href: str
+    notation: str | None = None
+    is_deprecated: bool = False
 
 
 class Value(NamedTuple):
@@ -41,18 +47,42 @@ class Statement(NamedTuple):
 
 
 class View:
-    def __init__(self, snapshot: Snapshot, urls: Urls, languages: Languages) -> None:
-        self.snapshot, self.index = snapshot, snapshot.index
+    def __init__(
+        self, snapshot: Snapshot, browser: Browser, urls: Urls, languages: Languages
+    ) -> None:
+        self.snapshot, self.index, self.browser = snapshot, snapshot.index, browser
         self.urls, self.languages = urls, languages
+        self._links: dict[str, Link] = {}
+
+    def is_fallback(self, label: Label) -> bool:
+        """Whether a text is in another language than the reader's first, and should say which."""
+        wanted = self.languages[0] if self.languages else "en"
+        return bool(label.language) and label.language.split("-")[0] != wanted.split("-")[0]
 
     def link(self, target: str | Resource) -> Link:
-        resource = self.index.resource(target) if isinstance(target, str) else target
         uri = target if isinstance(target, str) else target.uri
+        if uri not in self._links:
+            self._links[uri] = self._link(uri, self.index.resource(uri))
+        return self._links[uri]
+
+    def _link(self, uri: str, resource: Resource | None) -> Link:
         short = Label(self.snapshot.prefixes.shorten(uri))
         if resource is None:
             return Link(uri, short, uri if uri.startswith(("http://", "https://")) else "")
-        label = best_label(self.index.labels(resource), self.languages)
-        return Link(uri, label or short, self.urls.document(resource))
+        label = best_label(self.index.labels(resource), self.languages) or short
+        return Link(uri, label, self.urls.document(resource), None, bool(resource.deprecated))
+
+    def links(self, targets: Iterable[str | Resource]) -> list[Link]:
+        """In the reader's alphabetical order."""
+        collate = label_key(self.languages[0] if self.languages else "en")
+        return sorted({*map(self.link, targets)}, key=lambda n: (collate(n.label.text), n.uri))
+
+    def entries(self, ids: Sequence[int]) -> list[tuple[Entry, Link]]:
+        return [
+            (e, Link(r.uri, e.label, self.urls.document(r), e.notation, bool(r.deprecated)))
+            for e in self.browser.entries(ids, self.languages)
+            if (r := e.resource)
+        ]
 
     def statements(self, subject: str, depth: int = 0) -> list[Statement]:
         """All that is said of a subject, by property, with a long list of values cut short."""
@@ -63,12 +93,16 @@ class View:
         statements = []
         for predicate, group in grouped((quad.predicate.value, quad) for quad in quads).items():
             origins = grouped((quad.object, self.origin(quad)) for quad in group)
-            shown = sorted(origins, key=str)[:MAX_SHOWN_VALUES]
-            values = [self._value(term, max(origins[term]), depth) for term in shown]
+            values = [
+                self._value(term, min(origins[term], key=_STRONGEST_FIRST.index), depth)
+                for term in sorted(origins, key=_language_then_text)[:MAX_SHOWN_VALUES]
+            ]
             statements.append(
                 Statement(self.link(predicate), values, len(group) > MAX_SHOWN_VALUES)
             )
-        return sorted(statements, key=lambda statement: statement.predicate.label.text.casefold())
+        return sorted(
+            statements, key=lambda s: (s.predicate.label.text.casefold(), s.predicate.uri)
+        )
 
     def origin(self, quad: ox.Quad) -> Origin:
         origin = self.snapshot.manifest.origins[graph_of(quad)]
@@ -81,3 +115,7 @@ class View:
         if isinstance(term, ox.BlankNode) and depth < _MAX_NESTING:
             return Value(origin, nested=self.statements(name_of(term), depth + 1))
         return Value(origin, link=self.link(name_of(term)))
+
+
+def _language_then_text(term: Term) -> tuple[str, str]:
+    return getattr(term, "language", None) or "", name_of(term)

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from termhub.graph.formats import GRAPH_FORMATS, serialize
 from termhub.web.negotiation import HTML, choose
+from termhub.web.pages.home import home_page
 from termhub.web.replies import Reply
 from termhub.web.routes.context import ThisRequest, ThisSite, respond
 
@@ -21,7 +22,7 @@ def home(site: ThisSite, request: ThisRequest) -> Response:
     """For a client that wants RDF: the resource that the base URI names, else the dataset."""
     format = choose(request.header(b"accept"), (HTML, *GRAPH_FORMATS)) or HTML
     if format is HTML:
-        return respond(site.render(request, "home.html"))
+        return respond(home_page(site, request))
     named = site.index.resource(site.snapshot.base) or site.index.resource(site.snapshot.base[:-1])
     address = site.urls.document(named, format) if named else site.urls.to(".well-known/void")
     location = {"location": site.urls.for_header(address)}

@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from termhub.web.negotiation import HTML, JSON
+from termhub.web.pages.crosswalk import crosswalk_page
 from termhub.web.replies import Problem
 from termhub.web.routes.context import ThisRequest, ThisSite, respond, respond_json
 
@@ -33,13 +34,10 @@ def map(
     derived_only: bool = False,
 ) -> Response:
     """Translate a term, code, URI or Area 0 statement; without `to`, into every vocabulary."""
-    format = request.negotiate((JSON, HTML))
-    if format is JSON and not input:
+    if request.negotiate((JSON, HTML)) is HTML:
+        return respond(crosswalk_page(site, request, input, to, source, derived_only))
+    if not input:
         raise Problem(400, "Give an input: /map?input=videodisc&to=marc-carrier")
-    languages = request.languages if format is HTML else (request.chosen_language or "en",)
-    translation = (
-        site.crosswalk.translate(input, to, source, derived_only, languages) if input else None
-    )
-    if translation and format is JSON:
-        return respond_json(translation.as_json(), vary="Accept")
-    return respond(site.render(request, "map.html", typed=input, translation=translation))
+    languages = (request.chosen_language or "en",)
+    translation = site.crosswalk.translate(input, to, source, derived_only, languages)
+    return respond_json(translation.as_json(), vary="Accept")
