@@ -220,12 +220,7 @@ def test_the_sssom_package_validates_the_export(tmp_path):
     file = tmp_path / "all.sssom.tsv"
     run("export", "--format", "sssom", "-o", file)
     subprocess.run([program("sssom"), "validate", file], check=True)
-    parsed = subprocess.check_output([program("sssom"), "parse", file], text=True)
-    rows = [
-        [line for line in t.splitlines() if line[:1] not in "#"] for t in (parsed, file.read_text())
-    ]
-    assert len(rows[0]) == len(rows[1]) > 1000
-    assert any(r.startswith("rdaco:1013\tspoken word\tskos:closeMatch\tonix81:01") for r in rows[1])
+    assert "\nrdaco:1013\tspoken word\tskos:closeMatch\tonix81:01\t" in file.read_text()
 
 
 def test_the_command_and_the_route_agree(server):

@@ -18,7 +18,7 @@ def test_a_dump_holds_everything_and_is_what_export_writes(hub, server, format):
 
 
 def test_the_same_input_gives_the_same_bytes(tmp_path):
-    exports = []
+    exports, formats = [], ("nquads", "jsonld", "sssom")
     for copy in ("1", "2"):
         (tmp_path / copy).mkdir()
         source = turtle(tmp_path / copy, ":a :p [ :q [ :r 1 ] ], [ :q 2 ], ( 3 4 ) .")
@@ -26,7 +26,7 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
             "TERMHUB_CACHE": str(tmp_path / copy / "cache"),
             "PYTHONHASHSEED": copy,
         }
-        exports.append([run("export", source, "--format", f, env=fresh).stdout for f in FORMATS])
+        exports.append([run("export", source, "--format", f, env=fresh).stdout for f in formats])
     assert exports[0] == exports[1]
     assert all(exports[0])
     assert str(tmp_path) not in exports[0][0]

@@ -14,7 +14,7 @@ EXPECTED = {
     "07-cassettes": (6, ["videocassette"]),
     "08-deprecated": (None, ["Image", "Visual Item"]),
     "09-onix-to-338": (None, ["BB", "Hardback", "nc"]),
-    "10-false-friends": (3, ["c", "computer", "microform"]),
+    "10-false-friends": (4, ["c", "computer", "microform"]),
     "11-leader-06": (2, ["sounds"]),
     "12-same-category": (4, ["audio roll", "audio belt"]),
     "13-refinements": (

@@ -97,7 +97,7 @@ def test_reading_searching_and_querying_need_no_javascript(browser, server):
         page.locator(".results a").first.click()
         expect(page.locator("h1")).to_contain_text("audio wire reel")
         page.goto("/map")
-        page.get_by_label("Content form").select_option(label="spoken word")
+        page.locator(".picker").get_by_label("Content form").select_option(label="spoken word")
         page.get_by_role("button", name="Use").click()
         expect(page.locator(".fields").first).to_contain_text("spw")
         page.goto("/sparql")
@@ -118,8 +118,8 @@ def test_a_term_page(page):
 
 def test_the_crosswalk_answers_as_you_go(page):
     page.goto("/map")
-    page.get_by_label("Content form").select_option(label="music")
-    page.get_by_label("Sensory").select_option(label="tactile")
+    page.locator(".picker").get_by_label("Content form").select_option(label="music")
+    page.locator(".picker").get_by_label("Sensory").select_option(label="tactile")
     expect(page.locator("#live")).to_contain_text("$b tcm")
     expect(page.locator("[name=input]")).to_have_value("Music (tactile)")
     page.locator("[name=input]").fill("Text (visual) : microform")

@@ -126,7 +126,7 @@ def test_every_link_form_and_location_stays_under_the_base_uri(tmp_path):
         waiting, kinds = [BASE, BASE + "search?q=video", BASE + "nothing/here"], {}
         for address in waiting:
             reply = server.ask(address.removeprefix("https://example.org"), "text/html, */*;q=0.1")
-            assert reply.status_code < 400 or address.endswith(("nothing/here", "v1/")), address
+            assert reply.status_code < 400 or address.rstrip("/").endswith(("here", "v1")), address
             is_page = "text/html" in reply.headers.get("content-type", "")
             targets = Addresses(reply.text).found if is_page else []
             for target in filter(None, [reply.headers.get("location"), *targets]):

@@ -36,7 +36,7 @@ def test_the_manifest_has_the_required_fields_and_working_templates(server, mani
 
 
 def test_a_batch_by_post_and_by_get(server):
-    batch = json.dumps({"a": {"query": "[microform] :", "type": "gmd"}, "b": {"query": "zzzz"}})
+    batch = json.dumps({"a": {"query": "[microform] :", "type": "gmd"}, "b": {"query": "quux"}})
     result = server.post("/reconcile", data={"queries": batch}).json()
     assert result == server.get("/reconcile", params={"queries": batch}).json()
     [candidate] = result["a"]["result"]

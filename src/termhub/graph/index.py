@@ -33,7 +33,8 @@ class Scheme(NamedTuple):
 
 
 class Index:
-    def __init__(self, file: Path) -> None:
+    def __init__(self, file: Path, base: str) -> None:
+        self._precedence = base + "ns/precedence"
         address = file.resolve().as_uri() + "?immutable=1"
         self._database = sqlite3.connect(address, uri=True, check_same_thread=False)
         self._lock = threading.Lock()
@@ -87,6 +88,17 @@ class Index:
     @cached_property
     def _schemes_by_number(self) -> dict[int, Scheme]:
         return {scheme.resource.id: scheme for scheme in self.schemes.values()}
+
+    @cached_property
+    def precedence(self) -> dict[int, int]:
+        """For the terms of the best-known schemes, their scheme's th:precedence."""
+        return dict(
+            self.rows(
+                "SELECT concept, CAST(value AS INTEGER) FROM fact JOIN resource ON uri = subject "
+                "JOIN member ON scheme = id WHERE predicate = ?",
+                self._precedence,
+            )
+        )
 
     def as_scheme(self, resource: Resource) -> Scheme | None:
         return self._schemes_by_number.get(resource.id)

@@ -189,7 +189,7 @@ class Indexer:
         self._labels.append((number, role, value.language or "", text, fold(text)))
 
     def _schemes(self) -> dict[int, set[int]]:
-        """Each scheme's concepts. One that names no scheme joins its parent's, or is given a home."""
+        """Each scheme's concepts. One that names none joins its parent's, or is given a home."""
         for scheme, _ in self._members:
             self._kinds.setdefault(scheme, "scheme")
         blank = {number for name, number in self._ids.items() if name.startswith("_:")}

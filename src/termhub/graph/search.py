@@ -62,8 +62,8 @@ def search(snapshot: Snapshot, wanted: Search) -> list[Hit]:
             hit.resource.deprecated,
             hit.label.role > Role.PLAIN,
             language_rank(hit.label.language, wanted.languages)[0],
-            hit.label.text != text,
             len(hit.label.text),
+            snapshot.index.precedence.get(hit.resource.id, 99),
             hit.resource.id,
         )
     )

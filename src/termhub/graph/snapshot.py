@@ -22,7 +22,7 @@ class Snapshot:
     def __init__(self, folder: Path, manifest: Manifest, store: ox.Store | None = None) -> None:
         self.folder, self.manifest, self.base = folder, manifest, manifest.base
         self.store = ox.Store.read_only(str(folder / STORE)) if store is None else store
-        self.index = Index(folder / INDEX)
+        self.index = Index(folder / INDEX, manifest.base)
         self.prefixes = Prefixes(manifest.prefixes, avoid=manifest.odd_iris)
         self.default_graphs: list[Any] = [ox.DefaultGraph()]
         """Graphs with no triple in common, whose union is that of all named graphs."""

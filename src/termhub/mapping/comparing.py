@@ -11,7 +11,7 @@ from termhub.mapping.framework import Framework
 # What one attribute adds to the distance. Claiming what the input does not say is worse than
 # dropping what it says, and an open attribute (cartographic) says more than a closed one.
 _USUAL, _DROPPED, _DROPPED_OPEN, _CLAIMED = 0.25, 1.0, 2.0, 2.0
-_CLAIMED_UNSAYABLE = 3.0
+_CLAIMED_UNSAYABLE = 7.0
 
 
 class Comparison(NamedTuple):

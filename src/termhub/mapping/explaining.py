@@ -19,6 +19,7 @@ class Explainer:
     def __init__(self, knowledge: Knowledge, matcher: Matcher) -> None:
         self.facts, self.framework = knowledge.facts, knowledge.framework
         self.snapshot, self.matcher = knowledge.snapshot, matcher
+        self._usual = knowledge.comparer.usual
         self._evidence = lru_cache(maxsize=20_000)(self._evidence_of)
         self._source = lru_cache(maxsize=1000)(self._source_of)
 
@@ -50,7 +51,10 @@ class Explainer:
         others = [rival for rival in rivals if rival is not fit]
         is_tied = any(other.distance == fit.distance for other in others)
         if fit.relation in ("narrowMatch", "relatedMatch") and others:
-            return is_tied or CARRIER in self.framework.sides(fit.candidate.category)
+            found = fit.candidate.category
+            claimed = found.values - fit.category.values if fit.category else ()
+            is_unusual = any(value.uri not in self._usual for value in claimed)
+            return is_tied or is_unusual or CARRIER in self.framework.sides(found)
         return is_tied and fit.relation == "closeMatch" and not fit.chain
 
     def why(self, given: Given, fit: Fit, rivals: Sequence[Fit]) -> str:
