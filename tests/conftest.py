@@ -17,6 +17,7 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):
         folder = tempfile.mkdtemp(prefix="termhub-tests-")
         os.environ["TERMHUB_CACHE"] = folder + "/cache"
+        os.environ["TERMHUB_DATA"] = folder + "/data"
         config.add_cleanup(lambda: shutil.rmtree(folder))
 
 

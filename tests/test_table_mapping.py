@@ -88,7 +88,7 @@ def test_a_workbook_keeps_its_sheets_types_and_formats(tmp_path):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (saved(encoding="cp1252"), "line 2: byte 0xE9 is not UTF-8; name the encoding"),
+        (saved(encoding="cp1252"), "line 2: byte 0xE9 is not UTF-8; save the file"),
         (b"id;type\n1;kit\n", "no column 'gmd'; its columns are: id, type"),
         (b"GMD,Gmd\nkit,kit\n", "columns 1 and 2 are both"),
         (b'id,GMD\n1,kit\n2,"kit\n3,kit\n', "line 3: a quotation mark"),

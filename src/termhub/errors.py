@@ -24,7 +24,8 @@ class BrokenSourcesError(TermhubError):
 
     def __init__(self, errors: Sequence[SourceError]) -> None:
         count = f"{len(errors)} files cannot be read:\n  " if len(errors) > 1 else ""
-        super().__init__(count + "\n  ".join(map(str, errors)))
+        advice = "\n--skip-broken loads the other files without them." if len(errors) > 1 else ""
+        super().__init__(count + "\n  ".join(map(str, errors)) + advice)
         self.errors = tuple(errors)
 
 

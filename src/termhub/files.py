@@ -10,6 +10,7 @@ from typing import IO
 
 from termhub.errors import SourceError, TermhubError
 
+ENCODING_ADVICE = "save the file as UTF-8, or name its encoding, such as --encoding cp1252"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,18 +37,33 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def decode(
-    data: bytes, file: object, encoding: str | None = None, advice: str = "save the file as UTF-8"
+    data: bytes, file: object, declared: str | None = None, fallback: str | None = None
 ) -> str:
-    """Decode by what the bytes prove, else by `encoding`, else as UTF-8. Never guess."""
-    encoding = marked_encoding(data) or encoding or "utf-8"
+    """Decode by what the bytes prove, else as declared, else as UTF-8. Never guess.
+
+    `fallback` is the operator's word for files that are not UTF-8, so it may serve a mixed folder.
+    """
+    encoding = marked_encoding(data) or declared or "utf-8"
+    if fallback and encoding == "utf-8" and not is_utf8(data):
+        encoding = fallback
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except LookupError:
         raise SourceError(file, f"there is no encoding called {encoding!r}") from None
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        cause = f"byte 0x{error.object[error.start]:02X} is not {encoding.upper()}; {advice}"
+        cause = (
+            f"byte 0x{error.object[error.start]:02X} is not {encoding.upper()}; {ENCODING_ADVICE}"
+        )
         raise SourceError(file, cause, line) from None
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def read_bytes(path: Path) -> bytes:
@@ -79,3 +95,27 @@ def replacing(target: Path) -> Iterator[IO[bytes]]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+@contextmanager
+def replacing_folder(target: Path) -> Iterator[Path]:
+    """The same for a folder. The old one is removed only once the new one has its name."""
+    real = target.resolve()
+    draft, old = (
+        real.with_name(f".{real.name}.{os.urandom(4).hex()}.{s}") for s in ("part", "old")
+    )
+    try:
+        draft.mkdir(parents=True)
+        yield draft
+        if real.exists():
+            real.rename(old)
+        try:
+            draft.rename(real)
+        finally:
+            if not real.exists() and old.exists():
+                old.rename(real)
+    except OSError as error:
+        raise TermhubError(f"{target}: cannot write: {error.strerror or error}") from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    shutil.rmtree(old, ignore_errors=True)

@@ -1,6 +1,6 @@
 """The Python API: everything the command line does starts from a `Hub`."""
 
-from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from io import BytesIO
 from os import PathLike
@@ -11,7 +11,8 @@ from termhub.errors import TermhubError
 from termhub.findings import Finding
 from termhub.graph.addresses import checked_base
 from termhub.graph.cache import open_snapshot
-from termhub.graph.recipe import Progress, Recipe, silent
+from termhub.graph.recipe import DEFAULTS, Progress, ReadOptions, Recipe, silent
+from termhub.graph.releases import fetched_sources
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.sources import bundled_sources, find_sources
 from termhub.graph.terms import Term, look_up
@@ -29,15 +30,27 @@ if TYPE_CHECKING:  # rdflib takes longer to import than most commands take to ru
 PathName = str | PathLike[str]
 
 
-def recipe_for(sources: Iterable[PathName], bundled: bool, base_uri: str | None) -> Recipe:
-    own = find_sources(map(Path, sources))
-    if not (own or bundled):
-        raise TermhubError("there is nothing to load: name a source, or keep the bundled data")
-    return Recipe(
-        (*(bundled_sources() if bundled else ()), *own),
-        checked_base(base_uri),
-        (DERIVED_MAPPINGS,) if bundled else (),
-    )
+@dataclass(frozen=True)
+class Selection:
+    """What to load, as it was asked for. Folders are listed afresh for each `recipe`."""
+
+    paths: tuple[Path, ...] = ()
+    bundled: bool = True
+    fetched: bool = True
+    base_uri: str | None = None
+    options: ReadOptions = DEFAULTS
+
+    def recipe(self) -> Recipe:
+        sources = find_sources(self.paths)
+        if self.bundled:
+            sources[:0] = [*bundled_sources(), *(fetched_sources() if self.fetched else ())]
+        elif not sources:
+            raise TermhubError("there is nothing to load: name a source, or keep the bundled data")
+        derivations = (DERIVED_MAPPINGS,) if self.bundled else ()
+        return Recipe(tuple(sources), checked_base(self.base_uri), derivations, self.options)
+
+    def snapshot(self, progress: Progress = silent) -> Snapshot:
+        return open_snapshot(self.recipe(), progress)
 
 
 class Hub:
@@ -58,9 +71,13 @@ class Hub:
         bundled: bool = True,
         base_uri: str | None = None,
         progress: Progress = silent,
+        fetched: bool = True,
+        encoding: str | None = None,
+        skip_broken: bool = False,
     ) -> Self:
         """Load files or folders beside the bundled data. The result is cached on disk."""
-        return cls(open_snapshot(recipe_for(sources, bundled, base_uri), progress))
+        paths, options = tuple(map(Path, sources)), ReadOptions(encoding, skip_broken)
+        return cls(Selection(paths, bundled, fetched, base_uri, options).snapshot(progress))
 
     def close(self) -> None:
         self.snapshot.close()
@@ -75,6 +92,11 @@ class Hub:
     def schemes(self) -> dict[str, str]:
         """Each scheme's URI by its id."""
         return {id: scheme.resource.uri for id, scheme in self.snapshot.index.schemes.items()}
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was skipped or left out while loading."""
+        return list(self.snapshot.manifest.warnings)
 
     def term(self, name: str, language: str = "en") -> Term:
         """Look a term up by its URI or prefixed name."""

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from termhub.errors import SourceError, TermhubError
-from termhub.files import decode, marked_encoding
+from termhub.files import decode, is_utf8, marked_encoding
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -22,7 +22,7 @@ MAX_CELLS = 20_000_000
 _TITLE_ROWS = 50
 _SEPARATORS = ",\t;|"
 _FORMULA = re.compile(r"\s*(=|[+@-](?![\d\s.,%/()-]*$))")
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 IsHeader = Callable[[Sequence[str]], bool]
 
@@ -78,13 +78,15 @@ def read_table(
 ) -> Table:
     if len(data) > MAX_TABLE_BYTES:
         raise SourceError(file, f"a table may have {MAX_TABLE_BYTES >> 20} MB at most")
-    if data.startswith(_OLD_EXCEL) or (data.startswith(b"PK\x03\x04") and not is_workbook(data)):
-        raise SourceError(file, "this kind of workbook cannot be read; save it as .xlsx or CSV")
+    if data.startswith(OLD_EXCEL) or (data.startswith(b"PK\x03\x04") and not is_workbook(data)):
+        cause = "this is no .xlsx workbook and no whole archive of vocabularies"
+        raise SourceError(file, f"{cause}; save a workbook as .xlsx or CSV")
     if is_workbook(data):
         return _read_workbook(data, file, is_header)
-    advice = "name the encoding, such as --encoding cp1252, or save the file as CSV UTF-8"
-    table = _read_text(decode(data, file, encoding, advice), file, is_header)
-    table.encoding = marked_encoding(data) or encoding or "utf-8"
+    table = _read_text(decode(data, file, fallback=encoding), file, is_header)
+    table.encoding = marked_encoding(data) or (
+        encoding if encoding and not is_utf8(data) else "utf-8"
+    )
     table.formulas = sum(as_text(cell) != cell for row in table.rows for cell in row)
     return table
 

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import termhub
-from termhub.cli import area0, audit, export, map, query, serve, validate
+from termhub.cli import area0, audit, diff, export, fetch, map, push, query, serve, site, validate
 from termhub.cli.output import say
 from termhub.errors import TermhubError
 
@@ -22,13 +22,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
-    serve.serve,
-    validate.validate,
-    query.query,
-    export.export,
-    area0.area0,
-    map.map,
-    audit.audit,
+    *(serve.serve, validate.validate, query.query, export.export, area0.area0, map.map),
+    *(audit.audit, fetch.fetch, site.site, diff.diff, push.push),
 ):
     app.command()(command)
 

@@ -4,18 +4,21 @@ from typing import Annotated
 
 import typer
 
-from termhub.cli.options import Language, SourceOptions, TextOrJson, open_hub
+from termhub.cli.loading import Loading, loads
+from termhub.cli.options import Language, SourceOptions, TextOrJson
 from termhub.cli.output import print_json, printable, say
 
 
+@loads
 def area0(
+    loading: Loading,
     statement: Annotated[str, typer.Argument(help="Such as 'Text (visual) : unmediated'.")],
     format: TextOrJson = "text",
     lang: Language = "en",
     source: SourceOptions = None,
 ) -> None:
     """Check an ISBD Area 0 statement and print its normal form."""
-    with open_hub(source, no_bundled=False) as hub:
+    with loading.open(source) as hub:
         parsed = hub.area0(statement)
     languages = (lang.lower(),)
     if format == "json":

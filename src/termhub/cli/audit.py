@@ -1,13 +1,17 @@
 """termhub audit"""
 
-from termhub.cli.options import NoBundled, Sources, TextOrJson, open_hub
+from termhub.cli.loading import Loading, loads
+from termhub.cli.options import Sources, TextOrJson
 from termhub.cli.output import report_findings
 
 
+@loads
 def audit(
-    sources: Sources = None, format: TextOrJson = "text", no_bundled: NoBundled = False
+    loading: Loading,
+    sources: Sources = None,
+    format: TextOrJson = "text",
 ) -> None:
     """Look for faults in the maps: undefined terms, gaps, disagreements and contradictions."""
-    with open_hub(sources, no_bundled) as hub:
+    with loading.open(sources) as hub:
         findings = hub.audit()
     report_findings(findings, format)

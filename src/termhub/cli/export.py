@@ -4,12 +4,15 @@ from typing import Annotated, Literal
 
 import typer
 
-from termhub.cli.options import BaseUri, NoBundled, Output, Sources, open_hub
+from termhub.cli.loading import Loading, loads
+from termhub.cli.options import BaseUri, Output, Sources
 from termhub.cli.output import destination
 from termhub.graph.formats import BY_EXTENSION
 
 
+@loads
 def export(
+    loading: Loading,
     sources: Sources = None,
     format: Annotated[
         Literal["nquads", "trig", "ntriples", "turtle", "rdfxml", "jsonld", "sssom"] | None,
@@ -17,9 +20,8 @@ def export(
     ] = None,
     output: Output = None,
     base_uri: BaseUri = None,
-    no_bundled: NoBundled = False,
 ) -> None:
     """Write all graphs as one file, or the mappings as SSSOM. Same input, same bytes."""
     implied = BY_EXTENSION.get(output.suffix[1:].lower()) if output else None
-    with open_hub(sources, no_bundled, base_uri) as hub, destination(output) as file:
+    with loading.open(sources, base_uri) as hub, destination(output) as file:
         hub.export(file, format or (implied.name if implied else "nquads"))

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from termhub.cli.options import Language, Output, SourceOptions, TextOrJson, open_hub
+from termhub.cli.loading import Loading, loads
+from termhub.cli.options import Language, Output, SourceOptions, TextOrJson
 from termhub.cli.output import destination, print_json, printable, say
 from termhub.errors import TermhubError
 from termhub.mapping.results import Translation
@@ -15,7 +16,9 @@ from termhub.mapping.results import Translation
 _LISTED_ROWS = 10
 
 
+@loads
 def map(
+    loading: Loading,
     input: Annotated[
         str | None, typer.Argument(help="A term, code, URI, category code or Area 0 statement.")
     ] = None,
@@ -39,9 +42,6 @@ def map(
         typer.Option(metavar="TABLE", help="A CSV, TSV or xlsx file to add columns to."),
     ] = None,
     column: Annotated[str | None, typer.Option(metavar="NAME", help="Its column to map.")] = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Its encoding, if that is not Unicode.")
-    ] = None,
     output: Output = None,
     source: SourceOptions = None,
 ) -> None:
@@ -50,13 +50,13 @@ def map(
         raise TermhubError("give an INPUT, or --file TABLE with --column NAME and --to ID")
     if output and not file:
         raise TermhubError("-o is for --file; redirect the output instead")
-    with open_hub(source, no_bundled=False) as hub:
+    with loading.open(source) as hub:
         translate = partial(hub.map, to=to, source=origin, derived_only=derived_only, language=lang)
         if file and column and to:
             if origin:
                 hub.crosswalk.targets.named(origin)
             schemes = [scheme.id for scheme in hub.crosswalk.targets.named(to)]
-            is_whole = _map_file(file, column, schemes, translate, encoding, output)
+            is_whole = _map_file(file, column, schemes, translate, loading.encoding, output)
         else:
             translation = translate(input or "")
             is_whole = not translation.unmapped

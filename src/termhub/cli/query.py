@@ -9,13 +9,12 @@ from typing import Annotated, Literal
 import pyoxigraph as ox
 import typer
 
+from termhub.cli.loading import Loading, loads
 from termhub.cli.options import (
     MaxResult,
-    NoBundled,
     QueryMemory,
     QueryTimeout,
     SourceOptions,
-    open_hub,
 )
 from termhub.cli.output import print_table, warn
 from termhub.errors import TermhubError
@@ -30,7 +29,9 @@ from termhub.sparql.once import run_once
 _GRAPH_FORMATS = {"table": "turtle", "turtle": "turtle", "json": "jsonld", "xml": "rdfxml"}
 
 
+@loads
 def query(
+    loading: Loading,
     query: Annotated[
         str,
         typer.Argument(metavar="QUERY|FILE", help="SPARQL, a file of it, or - for standard input."),
@@ -40,7 +41,6 @@ def query(
         typer.Option(help="For CONSTRUCT and DESCRIBE, json is JSON-LD and xml is RDF/XML."),
     ] = "table",
     source: SourceOptions = None,
-    no_bundled: NoBundled = False,
     query_timeout: QueryTimeout = Limits.seconds,
     query_memory: QueryMemory = Limits.memory_mb,
     max_result: MaxResult = Limits.result_mb,
@@ -49,7 +49,7 @@ def query(
     text, file = _text_of(query)
     try:
         request = _request(text, format)
-        with open_hub(source, no_bundled) as hub:
+        with loading.open(source) as hub:
             answer = run_once(
                 hub.snapshot, request, Limits(query_timeout, query_memory, max_result)
             )

@@ -2,42 +2,53 @@
 
 import threading
 from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from termhub.cli.loading import Loading, loads
 from termhub.cli.options import (
     BaseUri,
     MaxResult,
-    NoBundled,
     QueryMemory,
     QueryTimeout,
     Sources,
-    open_recipe,
 )
 from termhub.cli.output import say, warn
+from termhub.cli.progress import progress_bar
 from termhub.errors import TermhubError
 from termhub.findings import tally
-from termhub.graph.cache import folder_for, open_folder, try_open
+from termhub.graph.cache import folder_for, open_folder, open_snapshot, try_open
 from termhub.graph.recipe import Recipe
 from termhub.graph.snapshot import Snapshot
-from termhub.hub import recipe_for
+from termhub.graph.sources import Stamp, stamp
+from termhub.hub import Selection
 from termhub.processes import run_apart
 from termhub.quality.saved import validation_findings
 from termhub.sparql.messages import Limits
 from termhub.web.settings import Settings
 
+if TYPE_CHECKING:
+    from starlette.types import ASGIApp
+
 VALIDATED_BEFORE_SERVING = 200_000
 """More statements than this are validated while they are already being served."""
 
 
+@loads
 def serve(
+    loading: Loading,
     sources: Sources = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
     base_uri: BaseUri = None,
     workers: Annotated[int, typer.Option(metavar="N", min=1, help="Server processes.")] = 1,
+    reload: Annotated[bool, typer.Option("--reload", help="Pick up edits to the sources.")] = False,
+    sparql_backend: Annotated[
+        str | None, typer.Option(metavar="URL", help="Send queries to this SPARQL endpoint.")
+    ] = None,
     query_timeout: QueryTimeout = Limits.seconds,
     query_memory: QueryMemory = Limits.memory_mb,
     max_result: MaxResult = Limits.result_mb,
@@ -50,35 +61,52 @@ def serve(
     cache: Annotated[
         int, typer.Option(metavar="MB", min=0, help="Memory for finished replies, in each process.")
     ] = Settings.cache_mb,
-    no_bundled: NoBundled = False,
 ) -> None:
     """Serve the vocabularies by content negotiation and SPARQL."""
     from termhub.web import server
 
-    recipe = recipe_for(sources or (), not no_bundled, base_uri)
-    port = server.free_port(host, port)
+    if sparql_backend:
+        from termhub import credentials
+
+        credentials.checked_url(sparql_backend)
+        credentials.client(query_timeout).close()
+    if reload and not sources:
+        raise TermhubError("--reload watches the sources that you name, and there are none")
+    selection, port = loading.select(sources, base_uri), server.free_port(host, port)
     limits = Limits(query_timeout, query_memory, max_result)
-    settings = Settings(limits, query_workers, query_queue, cache)
-    with closing(_prepared(recipe)) as snapshot:
+    settings = Settings(limits, query_workers, query_queue, cache, sparql_backend or "")
+    watched = (selection, stamp(selection.paths)) if reload else None
+    with closing(_prepared(selection)) as snapshot:
         address = f"[{host}]" if ":" in host else host
         say(f"Serving {len(snapshot.index.schemes)} vocabularies at http://{address}:{port}/")
-        server.serve(snapshot.folder, settings, host, port, workers)
+        server.serve(partial(_app, snapshot.folder, settings, watched), host, port, workers)
 
 
-def _prepared(recipe: Recipe) -> Snapshot:
+def _app(folder: Path, settings: Settings, watched: tuple[Selection, Stamp] | None) -> "ASGIApp":
+    from termhub.web.app import App
+    from termhub.web.reloading import Reloading
+
+    app = App(open_folder(folder), settings)
+    if watched is None:
+        return app
+    selection, built_from = watched
+    return Reloading(app, settings, selection.paths, built_from, partial(_prepared, selection), say)
+
+
+def _prepared(selection: Selection) -> Snapshot:
+    recipe = selection.recipe()
     snapshot = try_open(folder_for(recipe)) or open_folder(run_apart(_build, recipe))
     warn(snapshot.manifest.warnings)
-    if not all(source.bundled for source in recipe.sources):
-        if snapshot.manifest.statements <= VALIDATED_BEFORE_SERVING:
-            _warn_of_findings(snapshot)
-        else:
-            threading.Thread(target=_warn_of_findings, args=[snapshot], daemon=True).start()
+    if selection.paths and snapshot.manifest.statements <= VALIDATED_BEFORE_SERVING:
+        _warn_of_findings(snapshot)
+    elif selection.paths:
+        threading.Thread(target=_warn_of_findings, args=[snapshot], daemon=True).start()
     return snapshot
 
 
 def _build(recipe: Recipe) -> Path:
-    with open_recipe(recipe) as hub:
-        return hub.snapshot.folder
+    with progress_bar() as progress, closing(open_snapshot(recipe, progress)) as snapshot:
+        return snapshot.folder
 
 
 def _warn_of_findings(snapshot: Snapshot) -> None:
@@ -88,6 +116,4 @@ def _warn_of_findings(snapshot: Snapshot) -> None:
         warn([f"the sources were not validated: {error}"])
         return
     if findings:
-        warn(
-            [f"validation found {tally(findings)}; serving anyway. `termhub validate` lists them."]
-        )
+        warn([f"validation found {tally(findings)}; `termhub validate` lists them."])

@@ -5,11 +5,14 @@ from typing import Annotated, Literal
 
 import typer
 
-from termhub.cli.options import NoBundled, Sources, open_hub
+from termhub.cli.loading import Loading, loads
+from termhub.cli.options import Sources
 from termhub.cli.output import report_findings
 
 
+@loads
 def validate(
+    loading: Loading,
     sources: Sources = None,
     shapes: Annotated[
         list[Path] | None,
@@ -18,10 +21,9 @@ def validate(
     format: Annotated[
         Literal["text", "json", "turtle"], typer.Option(help="turtle is the SHACL report.")
     ] = "text",
-    no_bundled: NoBundled = False,
 ) -> None:
     """Check the data against the SKOS and ROF shapes."""
-    with open_hub(sources, no_bundled) as hub:
+    with loading.open(sources) as hub:
         report = hub.validate(*shapes or ())
     if format == "turtle":
         print(report.graph.serialize(format="turtle"))

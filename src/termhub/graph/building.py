@@ -1,8 +1,10 @@
 """Build a snapshot: one pass over the sources feeds the store, the index and the reasoner."""
 
+import shutil
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import closing
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -40,6 +42,23 @@ _USUAL_STARTS = (*URI_SCHEMES, "_:")
 
 def build(recipe: Recipe, folder: Path, progress: Progress) -> Manifest:
     """Write the store and the index of a snapshot into `folder`."""
+    try:
+        return _attempt(recipe, folder, progress)
+    except BrokenSourcesError as broken:
+        bad = {error.file for error in broken.errors}
+        rest = tuple(s for s in recipe.sources if not {str(s), str(s.path)} & bad)
+        if not recipe.options.skip_broken or rest in ((), recipe.sources):
+            raise
+        skipped = [f"skipped {error}" for error in broken.errors]
+    # Start afresh, since part of a broken file may be in the store already.
+    shutil.rmtree(folder / STORE)
+    (folder / INDEX).unlink()
+    manifest = build(replace(recipe, sources=rest), folder, progress)
+    manifest.warnings[:0] = skipped
+    return manifest
+
+
+def _attempt(recipe: Recipe, folder: Path, progress: Progress) -> Manifest:
     with (
         closing(Loader(folder / STORE)) as loader,
         closing(Indexer(folder / INDEX, recipe.base)) as indexer,
@@ -53,9 +72,9 @@ class _Build:
     ) -> None:
         self.recipe, self.folder, self.base = recipe, folder, recipe.base
         self.loader, self.indexer, self.progress = loader, indexer, progress
-        self.reader = Reader(recipe.base)
+        self.reader = Reader(recipe.base, recipe.options, recipe.sources)
         self.reasoner = Reasoner(recipe.base, folder.parent)
-        self.manifest = Manifest(recipe.base)
+        self.manifest = Manifest(recipe.base, warnings=self.reader.warnings)
         self.predicates: set[str] = set()
         self.mapping_predicates: set[str] = set()
         self.stated_prefixes: dict[str, str] = {}
@@ -66,6 +85,7 @@ class _Build:
         self.progress("Inferring", _READING_SHARE)
         inferred = self.describe_graph("inferred", "Inferred by OWL RL")
         self.add_links(inferred, self.reasoner.entailments())
+        self.manifest.warnings += self.reasoner.warnings
         graphs = [self.describe_graph(d.name, d.title) for d in self.recipe.derivations]
         self.progress("Indexing", 0.8)
         self.indexer.finish(respellings(self.typed))
@@ -99,9 +119,11 @@ class _Build:
                 errors.append(error)
             done += size
             if not source.bundled and source.graph(self.base) in self.loader.sizes:
-                self.describe(source.graph(self.base), source.name, "loaded")
+                self.describe(
+                    source.graph(self.base), source.name, "loaded" if source.is_own else "published"
+                )
         if errors:
-            raise BrokenSourcesError(errors)
+            raise BrokenSourcesError(list({str(error): error for error in errors}.values()))
 
     def add(self, batch: list[tuple[str, ox.Triple]], source: Source | None = None) -> None:
         by_graph = defaultdict(list)
@@ -184,4 +206,3 @@ class _Build:
         manifest.statements = sum(self.loader.sizes.values())
         manifest.predicates = sorted(self.predicates)
         manifest.languages = sorted(self.indexer.languages - {""})
-        manifest.warnings = self.reasoner.warnings  # the same list, which derivations add to

@@ -33,17 +33,30 @@ class Derivation:
 
 
 @dataclass(frozen=True)
+class ReadOptions:
+    encoding: str | None = None
+    """Of text files that are not Unicode and declare nothing."""
+    skip_broken: bool = False
+    max_unpacked_mb: int = 1024
+
+
+DEFAULTS = ReadOptions()
+
+
+@dataclass(frozen=True)
 class Recipe:
     sources: tuple[Source, ...]
     base: str = MINTED
     derivations: tuple[Derivation, ...] = ()
+    options: ReadOptions = DEFAULTS
 
     def key(self) -> str:
         """A digest of the sources' content and names, the settings and the program itself."""
-        settings = (program_digest(), self.base, [d.name for d in self.derivations])
+        settings = (program_digest(), self.base, self.options, [d.name for d in self.derivations])
         digest = hashlib.sha256(repr(settings).encode())
+        content = {path: _content_digest(path) for path in {s.path for s in self.sources}}
         for source in self.sources:
-            digest.update(source.graph(self.base).encode() + _content_digest(source.path))
+            digest.update((source.graph(self.base) + source.kind).encode() + content[source.path])
         return digest.hexdigest()[:32]
 
 

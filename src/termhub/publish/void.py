@@ -27,18 +27,21 @@ class DatasetDescription:
         [(total,)] = self.snapshot.select("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")
         return {graph: int(size) for graph, size in sizes} | {"": int(total)}
 
-    def void(self, site: str) -> Iterator[ox.Triple]:
+    def void(self, site: str, has_endpoint: bool = True) -> Iterator[ox.Triple]:
         whole = self._dataset(site)
         schemes = self.snapshot.index.schemes.values()
         [(concepts,)] = self.snapshot.index.rows("SELECT COUNT(DISTINCT concept) FROM member")
         graphs = sorted(self.snapshot.manifest.origins)
+        services = [
+            ("void:sparqlEndpoint", site + "sparql"),
+            ("void:uriLookupEndpoint", site + "resource?uri="),
+        ]
         yield from self._about(
             whole,
             (TYPE, "void:Dataset"),
             (DCT + "title", ox.Literal("termhub vocabularies", language="en")),
             ("foaf:homepage", site),
-            ("void:sparqlEndpoint", site + "sparql"),
-            ("void:uriLookupEndpoint", site + "resource?uri="),
+            *(services if has_endpoint else ()),
             ("void:vocabulary", SKOS),
             ("void:triples", ox.Literal(self._sizes[""])),
             ("void:entities", ox.Literal(concepts)),

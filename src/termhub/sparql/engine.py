@@ -17,7 +17,7 @@ from termhub.sparql.messages import MEGABYTE, Answer, Limits, Query, QueryError
 _PLACE = re.compile(r"error at (\d+):(\d+): ?(.*)", re.DOTALL)
 
 
-class _Bounded(io.BytesIO):
+class BoundedOutput(io.BytesIO):
     def __init__(self, limits: Limits) -> None:
         super().__init__()
         self.limits = limits
@@ -39,7 +39,10 @@ class Engine:
 
     def answer(self, query: Query) -> Answer:
         try:
-            return self._serialized(self._evaluate(query), query)
+            plan = outline(query.text)
+            if (harmless := disarmed(query.text)) != query.text:
+                self.run(ox.Store(), harmless, {disarmed(p): ns for p, ns in self.prefixes.items()})
+            return self._serialized(self.evaluate(query, plan), query)
         except SyntaxError as error:
             raise self._syntax_error(query.text, error) from None
         except FormatError as error:
@@ -49,27 +52,30 @@ class Engine:
         except (RuntimeError, ValueError, OSError) as error:
             raise QueryError(f"The query could not be evaluated: {error}") from None
 
-    def _evaluate(self, query: Query) -> Any:
-        plan = outline(query.text)
-        if (harmless := disarmed(query.text)) != query.text:
-            self._run(ox.Store(), harmless, {disarmed(p): ns for p, ns in self.prefixes.items()})
+    def evaluate(self, query: Query, plan: Outline) -> Any:
         store, dataset = self._dataset(query, plan)
-        return self._run(store, query.text, self.prefixes, **dataset)
+        return self.run(store, query.text, self.prefixes, **dataset)
 
-    def _run(self, store: ox.Store, text: str, prefixes: dict[str, str], **dataset: Any) -> Any:
+    def run(self, store: ox.Store, text: str, prefixes: dict[str, str], **dataset: Any) -> Any:
         used = {prefix: namespace for prefix, namespace in prefixes.items() if prefix + ":" in text}
         return store.query(text, base_iri=self.snapshot.base, prefixes=used, **dataset)
 
-    def _dataset(self, query: Query, plan: Outline) -> tuple[ox.Store, dict[str, Any]]:
-        """The protocol's dataset wins over the query's (SPARQL 1.1 Protocol, 2.1.4)."""
-        store = self.snapshot.store
+    def graphs(
+        self, query: Query, plan: Outline
+    ) -> tuple[list[ox.NamedNode], list[ox.NamedNode]] | None:
+        """The default and named graphs asked for. The protocol's win (its section 2.1.4)."""
         if query.default_graphs or query.named_graphs:
-            default, named = _graphs(query.default_graphs), _graphs(query.named_graphs)
-        elif plan.default_graphs or plan.named_graphs:
+            return _graphs(query.default_graphs), _graphs(query.named_graphs)
+        if plan.default_graphs or plan.named_graphs:
             default = self._resolved(plan.prologue, plan.default_graphs)
-            named = self._resolved(plan.prologue, plan.named_graphs)
-        else:
+            return default, self._resolved(plan.prologue, plan.named_graphs)
+        return None
+
+    def _dataset(self, query: Query, plan: Outline) -> tuple[ox.Store, dict[str, Any]]:
+        store, chosen = self.snapshot.store, self.graphs(query, plan)
+        if chosen is None:
             return store, {"default_graph": self.snapshot.default_graphs}
+        default, named = chosen
         if len(default) > 1:  # Oxigraph would repeat a triple that is in two of them.
             merged = ox.Store()
             for graph in default:
@@ -82,20 +88,21 @@ class Engine:
 
     def _resolved(self, prologue: str, names: list[str]) -> list[ox.NamedNode]:
         listing = f"{prologue} SELECT DISTINCT ?graph {{ VALUES ?graph {{ {' '.join(names)} }} }}"
-        return [row[0] for row in self._run(ox.Store(), listing, self.prefixes)]
+        return [row[0] for row in self.run(ox.Store(), listing, self.prefixes)]
 
     def _serialized(self, result: Any, query: Query) -> Answer:
-        output: Any = _Bounded(self.limits)
-        if isinstance(result, ox.QueryTriples):
-            result.serialize(output, ox.RdfFormat.N_TRIPLES)
+        output: Any = BoundedOutput(self.limits)
+        if not isinstance(result, ox.QuerySolutions | ox.QueryBoolean):
+            ox.serialize(result, output, ox.RdfFormat.N_TRIPLES)
             lines = sorted(set(output.getvalue().split(b"\n")))
             quads = ox.parse(b"\n".join(lines), ox.RdfFormat.N_TRIPLES, lenient=True)
             format = FORMATS[query.graph_format]
             body = serialize((quad.triple for quad in quads), format, self.snapshot.prefixes)
-            _Bounded(self.limits).write(body)
+            BoundedOutput(self.limits).write(body)
             return Answer(format.name, body)
         if query.table_format == "xml":
-            result.serialize(KeepingReturns(output), ox.QueryResultsFormat.XML)
+            escaping: Any = KeepingReturns(output)
+            result.serialize(escaping, ox.QueryResultsFormat.XML)
             check_fit_for_xml(output.getvalue().decode(), "The result")
         else:
             result.serialize(output, ox.QueryResultsFormat.from_extension(query.table_format))

@@ -39,6 +39,7 @@ NO_SERVICE = "SERVICE is refused: a query can read only the graphs that are load
 class Outline:
     form: str = ""
     prologue: str = ""
+    prefixes: set[str] = field(default_factory=set)
     default_graphs: list[str] = field(default_factory=list)
     named_graphs: list[str] = field(default_factory=list)
     """The IRIs or prefixed names after FROM and FROM NAMED, as they were written."""
@@ -77,6 +78,8 @@ def outline(query: str) -> Outline:
             found.form, found.prologue = word, query[: token.start()]
         if kind in ("iri", "name") and previous in ("FROM", "NAMED"):
             (found.default_graphs if previous == "FROM" else found.named_graphs).append(token[0])
+        if kind == "name" and previous == "PREFIX":
+            found.prefixes.add(token[0].rstrip(":"))
         previous = word
     return found
 

@@ -92,5 +92,12 @@ def pack(head: dict[str, Any], body: bytes = b"") -> bytes:
     return FRAME.pack(len(encoded), len(body)) + encoded + body
 
 
-def worker_command(folder: object, limits: Limits) -> list[str]:
-    return [*PYTHON, "-m", "termhub.sparql.worker", str(folder), json.dumps(asdict(limits))]
+def worker_command(folder: object, limits: Limits, backend: str = "") -> list[str]:
+    return [
+        *PYTHON,
+        "-m",
+        "termhub.sparql.worker",
+        str(folder),
+        json.dumps(asdict(limits)),
+        backend,
+    ]

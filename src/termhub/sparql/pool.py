@@ -11,8 +11,10 @@ from termhub.sparql.messages import FRAME, Answer, Limits, Query, QueryError, wo
 class Pool:
     """Runs `size` queries at once and lets `queue` more wait, each for one time limit at most."""
 
-    def __init__(self, snapshot: Snapshot, limits: Limits, size: int, queue: int) -> None:
-        self._command, self._limits = worker_command(snapshot.folder, limits), limits
+    def __init__(
+        self, snapshot: Snapshot, limits: Limits, size: int, queue: int, backend: str = ""
+    ) -> None:
+        self._command, self._limits = worker_command(snapshot.folder, limits, backend), limits
         self._turns = asyncio.Semaphore(size)
         self._places = size + queue
         self._idle: list[Process] = []

@@ -14,10 +14,15 @@ from termhub.sparql.engine import Engine
 from termhub.sparql.messages import FRAME, MEGABYTE, Limits, Query, QueryError, pack
 
 
-def main(folder: Path, limits: Limits) -> None:
+def main(folder: Path, limits: Limits, backend: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends this one.
     follow_parent()
-    engine = Engine(Snapshot(folder, Manifest.from_folder(folder)), limits)
+    snapshot = Snapshot(folder, Manifest.from_folder(folder))
+    engine = Engine(snapshot, limits)
+    if backend:
+        from termhub.sparql.remote import RemoteEngine
+
+        engine = RemoteEngine(snapshot, limits, backend)
     _limit_memory(limits.memory_mb * MEGABYTE)
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     answers.write(pack({"format": "ready"}))
@@ -45,4 +50,4 @@ def _limit_memory(allowance: int) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Limits(**json.loads(sys.argv[2])))
+    main(Path(sys.argv[1]), Limits(**json.loads(sys.argv[2])), sys.argv[3])

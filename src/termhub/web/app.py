@@ -1,6 +1,7 @@
 """The ASGI application: cached replies first, then terms and SPARQL, and FastAPI for the rest."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from urllib.parse import unquote
 
 from starlette.responses import Response
@@ -33,7 +34,13 @@ class App:
 
     def __init__(self, snapshot: Snapshot, settings: Settings) -> None:
         self.site = Site(snapshot)
-        self._pool = Pool(snapshot, settings.limits, settings.query_workers, settings.query_queue)
+        self._pool = Pool(
+            snapshot,
+            settings.limits,
+            settings.query_workers,
+            settings.query_queue,
+            settings.sparql_backend,
+        )
         self._endpoint = Endpoint(self.site, self._pool)
         self._downloads = Downloads(self.site)
         self._router = Router(self.site)
@@ -45,7 +52,7 @@ class App:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
-            return await self._live(receive, send)
+            return await live(receive, send, self.close)
         method, headers = scope["method"], header_table(scope)
         address = (scope["raw_path"], scope["query_string"])
         if method in _READING and (kept := self._cache.get(address)):
@@ -110,10 +117,11 @@ class App:
         reply.is_reusable = not target.depends_on_host
         return reply
 
-    async def _live(self, receive: Receive, send: Send) -> None:
-        """The ASGI lifespan protocol."""
-        await receive()
-        await send({"type": "lifespan.startup.complete"})
-        await receive()
-        await self.close()
-        await send({"type": "lifespan.shutdown.complete"})
+
+async def live(receive: Receive, send: Send, close: Callable[[], Awaitable[None]]) -> None:
+    """The ASGI lifespan protocol."""
+    await receive()
+    await send({"type": "lifespan.startup.complete"})
+    await receive()
+    await close()
+    await send({"type": "lifespan.shutdown.complete"})

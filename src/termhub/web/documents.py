@@ -72,7 +72,7 @@ def not_found(site: Site, path: str) -> Problem:
 
 
 def answer(site: Site, request: Request, target: Target) -> Reply:
-    main = _main(target.resources)
+    main = main_resource(target.resources)
     urls = site.urls.in_language(request.chosen_language)
     addresses = {
         format: urls.for_header(address)
@@ -103,6 +103,6 @@ def _by_document(resources: list[Resource]) -> dict[str, list[Resource]]:
     return grouped((document_uri(resource.uri), resource) for resource in resources)
 
 
-def _main(resources: list[Resource]) -> Resource:
+def main_resource(resources: list[Resource]) -> Resource:
     """Of the hash URIs in one document, the one that the document is mostly about."""
     return min(resources, key=lambda r: (r.kind not in ("scheme", "ontology"), "#" in r.uri))

@@ -1,22 +1,19 @@
 """Run the application under uvicorn."""
 
-import json
+import base64
 import os
+import pickle
 import socket
-from dataclasses import asdict
-from pathlib import Path
+from collections.abc import Callable
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from termhub.errors import TermhubError
-from termhub.graph.cache import open_folder
 from termhub.processes import follow_parent
-from termhub.sparql.messages import Limits
-from termhub.web.app import App
-from termhub.web.settings import Settings
 
 _HANDOVER = "_TERMHUB_SERVER"
-"""uvicorn starts its workers from an import path, so their settings go by the environment."""
+"""uvicorn starts its workers from an import path, so what they serve goes by the environment."""
 
 
 def free_port(host: str, port: int) -> int:
@@ -32,9 +29,9 @@ def free_port(host: str, port: int) -> int:
         ) from None
 
 
-def serve(folder: Path, settings: Settings, host: str, port: int, workers: int) -> None:
-    handover = {"folder": str(folder), "settings": asdict(settings), "parent": os.getpid()}
-    os.environ[_HANDOVER] = json.dumps(handover)
+def serve(make_app: Callable[[], ASGIApp], host: str, port: int, workers: int) -> None:
+    """`make_app` is called once in each server process, so it must be picklable."""
+    os.environ[_HANDOVER] = base64.b64encode(pickle.dumps((make_app, os.getpid()))).decode()
     uvicorn.run(
         f"{__name__}:worker_app",
         factory=True,
@@ -50,10 +47,9 @@ def serve(folder: Path, settings: Settings, host: str, port: int, workers: int) 
     )
 
 
-def worker_app() -> App:
-    handover = json.loads(os.environ[_HANDOVER])
-    if handover["parent"] != os.getpid():
+def worker_app() -> ASGIApp:
+    make_app, parent = pickle.loads(base64.b64decode(os.environ.pop(_HANDOVER)))
+    if parent != os.getpid():
         follow_parent()
-    settings = handover["settings"]
-    settings["limits"] = Limits(**settings["limits"])
-    return App(open_folder(Path(handover["folder"])), Settings(**settings))
+    app: ASGIApp = make_app()
+    return app

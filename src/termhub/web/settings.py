@@ -11,3 +11,4 @@ class Settings:
     query_workers: int = 2
     query_queue: int = 64
     cache_mb: int = 64
+    sparql_backend: str = ""

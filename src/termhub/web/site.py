@@ -40,9 +40,9 @@ _TEMPLATES.globals["tally"] = tally
 
 
 class Site:
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, urls: Urls | None = None) -> None:
         self.snapshot, self.index = snapshot, snapshot.index
-        self.urls = Urls(snapshot.index, snapshot.base)
+        self.urls = urls or Urls(snapshot.index, snapshot.base)
         self.browser = Browser(snapshot.index)
         self.folded_labels = lru_cache(maxsize=128)(self._folded_labels)
         self._checking = threading.Lock()

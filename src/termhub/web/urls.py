@@ -1,9 +1,11 @@
 """The one place where addresses on this site are made."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 from urllib.parse import quote, urlencode, urlsplit
 
 from termhub.graph.formats import Format
@@ -28,6 +30,7 @@ class Urls:
     index: Index
     base: str
     language: str = ""
+    is_static: ClassVar[bool] = False
 
     @cached_property
     def root(self) -> str:
@@ -63,9 +66,15 @@ class Urls:
             addresses[format] = (
                 address(f"{resource.path}.{format.extension}", **parameters)
                 if by_path
-                else address("resource", uri=uri, format=format.extension, **parameters)
+                else self._without_path(resource, uri, format, **parameters)
             )
         return addresses
+
+    def _without_path(
+        self, resource: Resource, uri: str, format: Format, **parameters: object
+    ) -> str:
+        address = self.page if format is HTML else self.to
+        return address("resource", uri=uri, format=format.extension, **parameters)
 
     def owns_path(self, resource: Resource) -> bool:
         """Whether its path, and that path with an extension, lead to this resource's document."""
@@ -89,6 +98,37 @@ class Urls:
         origin = urlsplit(self.base)
         host = origin.netloc if origin.netloc.isascii() else origin.netloc.encode("idna").decode()
         return f"{origin.scheme}://{host}{address}"
+
+
+class StaticUrls(Urls):
+    """The addresses of a static copy: parameters go into file names, and tools have no address."""
+
+    is_static = True
+
+    def to(self, path: str, **parameters: object) -> str:
+        name = path.strip("/")
+        if name in ("search", "reports"):
+            return super().to(name + ".html")
+        if ROUTES.fullmatch("/" + name) and not name.startswith(("-/", "dump.", ".well-known")):
+            return "" if name else self.root
+        stem, dot, extension = name.rpartition(".")
+        marks = "".join(f"@{value}" for value in parameters.values() if value)
+        return super().to(stem + marks + dot + extension)
+
+    def _without_path(
+        self, resource: Resource, uri: str, format: Format, **parameters: object
+    ) -> str:
+        name = hashlib.sha256(uri.encode()).hexdigest()[:20]
+        return self.to(f"-/resource/{name}.{format.extension}", **parameters)
+
+    def owns_path(self, resource: Resource) -> bool:
+        path = resource.path or ""
+        is_fit = max(map(len, path.encode().split(b"/"))) < 200 and path not in ("/index", "/404")
+        return (
+            is_fit
+            and not re.search(r"/\.|@|\.(html|ttl|jsonld|rdf|nt|conf)/", path)
+            and super().owns_path(resource)
+        )
 
 
 def document_uri(uri: str) -> str:

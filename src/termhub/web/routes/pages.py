@@ -5,15 +5,14 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from termhub.graph.hierarchy import grouped
 from termhub.graph.search import EVERYTHING, MAX_HITS, Search, search
 from termhub.web.pages.crosswalk import matrix_page
+from termhub.web.pages.reports import reports_page
 from termhub.web.routes.context import ThisRequest, ThisSite, respond
 
 router = APIRouter(include_in_schema=False)
 
 _HITS_A_PAGE = 30
-_FINDINGS_A_RULE = 200
 
 
 @router.get("/search")
@@ -64,8 +63,4 @@ def matrix(
 
 @router.get("/reports")
 def reports(site: ThisSite, request: ThisRequest) -> Response:
-    by_rule = {
-        name: (findings, grouped(((f.severity, f.rule), f) for f in findings))
-        for name, findings in site.reports().items()
-    }
-    return respond(site.render(request, "reports.html", reports=by_rule, shown=_FINDINGS_A_RULE))
+    return respond(reports_page(site, request))

@@ -2,6 +2,10 @@
 const { api, language } = document.body.dataset;
 
 export async function get(route, parameters, signal) {
+  if (!api) {
+    if (route !== "search") throw new Error("A static copy has no API.");
+    return (await import("./offline.js")).search(parameters);
+  }
   const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value));
   const response = await fetch(`${api}${route}?${query}`, { signal });
   if (!response.ok) throw new Error(await response.text());

@@ -1,6 +1,7 @@
 // Every page works without this file; it only makes them quicker to use.
 import { editor } from "./editor.js";
 import { live } from "./live.js";
+import { results } from "./results.js";
 import { suggest } from "./suggest.js";
 import { tree } from "./tree.js";
 
@@ -21,6 +22,7 @@ const each = (selector, enhance) => document.querySelectorAll(selector).forEach(
 each("[data-copy]", (button) => copier(button, button.dataset.copy));
 each("[data-share]", (link) => copier(link, link.href));
 each("[data-suggest]", suggest);
+each("[data-results]", results);
 each("[data-tree]", tree);
 each("[data-live]", live);
 each("[data-query]", editor);

@@ -1,0 +1,75 @@
+"""Send a query on to another SPARQL engine, under the same guards. This runs inside a worker."""
+
+from typing import Any
+
+import httpx
+import pyoxigraph as ox
+
+from termhub import credentials
+from termhub.graph.snapshot import Snapshot
+from termhub.sparql.engine import BoundedOutput, Engine
+from termhub.sparql.guard import Outline
+from termhub.sparql.messages import RESULT_TYPES, Limits, Query, QueryError
+
+_GRAPHS = "application/n-triples, text/turtle;q=0.9"
+_JSON = ox.QueryResultsFormat.JSON
+_PARTIAL = ("x-sparql-maxrows", "x-sql-state")
+"""The headers by which Virtuoso admits that a 200 is not the whole result."""
+
+
+class RemoteEngine(Engine):
+    def __init__(self, snapshot: Snapshot, limits: Limits, url: str) -> None:
+        super().__init__(snapshot, limits)
+        self.url, self.client = url, credentials.client(timeout=limits.seconds + 1)
+
+    def evaluate(self, query: Query, plan: Outline) -> Any:
+        # Only standard SPARQL goes out: our own parser refuses vendors' pragmas and functions.
+        self.run(ox.Store(), query.text, self.prefixes)
+        default, named = self.graphs(query, plan) or ([], [])
+        for graph in (*default, *named):
+            if graph.value not in self.snapshot.manifest.origins:  # Some engines would fetch it.
+                raise QueryError(f"{graph} is not a loaded graph.")
+        form = {
+            "query": self._prologue(plan, query.text) + query.text,
+            "default-graph-uri": query.default_graphs,
+            "named-graph-uri": query.named_graphs,
+        }
+        body = self._post(form, _GRAPHS if plan.gives_graph else RESULT_TYPES["json"])
+        try:
+            if plan.gives_graph:
+                return [quad.triple for quad in ox.parse(body, ox.RdfFormat.TURTLE, lenient=True)]
+            # Parsing is lazy, so it is done once in full to find a cut-off result here.
+            ox.parse_query_results(body, _JSON).serialize(format=_JSON)
+            return ox.parse_query_results(body, _JSON)
+        except (SyntaxError, RuntimeError, OSError):
+            raise QueryError("The SPARQL back end gave a broken or cut-off result.", 502) from None
+
+    def _prologue(self, plan: Outline, text: str) -> str:
+        """On the query's first line, so that the engine's line numbers stay true."""
+        used = {
+            p: ns for p, ns in self.prefixes.items() if f"{p}:" in text and p not in plan.prefixes
+        }
+        base = "" if "BASE" in plan.prologue.upper() else f"BASE <{self.snapshot.base}> "
+        return base + "".join(
+            f"PREFIX {prefix}: <{namespace}> " for prefix, namespace in used.items()
+        )
+
+    def _post(self, form: dict[str, Any], accept: str) -> bytes:
+        body = BoundedOutput(self.limits)
+        try:
+            with self.client.stream(
+                "POST", self.url, data=form, headers={"accept": accept}
+            ) as answer:
+                for chunk in answer.iter_bytes():
+                    body.write(chunk)
+        except httpx.HTTPError:
+            raise QueryError("The SPARQL back end did not answer.", 502) from None
+        if not answer.is_success:
+            said = credentials.excerpt(body.getvalue().decode(errors="replace"))
+            status = 400 if answer.status_code == 400 else 502
+            raise QueryError(f"The SPARQL back end answered {answer.status_code}: {said}", status)
+        if any(header in answer.headers for header in _PARTIAL):
+            raise QueryError(
+                "The SPARQL back end cut the result short, so none of it is sent.", 422
+            )
+        return body.getvalue()
