@@ -1,11 +1,20 @@
 """Reading RDF as people really save it."""
 
+import gzip
+import json
+import re
+import zipfile
+
 import pyoxigraph as ox
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import termhub
 from support import EX, run, shared
+from termhub.graph.batches import Batch, unescaped
 from termhub.graph.namespaces import MINTED, SKOS
+from termhub.graph.nodes import name_of
 from termhub.graph.reading import Reader
 from termhub.graph.sources import find_sources
 
@@ -82,3 +91,74 @@ def test_the_registrys_utf16_maps_load(name):
     file = shared(f"data/rda/ttl/Maps/{name}.ttl")
     expected = ox.parse(file.read_text("utf-16"), ox.RdfFormat.TURTLE)
     assert read(file) == [str(quad.triple) for quad in expected] != []
+
+
+def zipped(path, **members):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return path
+
+
+@pytest.mark.parametrize("syntax", TEXTS)
+def test_gzip_and_zip_under_any_name(tmp_path, syntax):
+    packed = gzip.compress(TEXTS[syntax].encode("utf-16"))
+    (tmp_path / "a").write_bytes(packed)
+    members = {f"v/a.{syntax}.gz": packed, "__MACOSX/._a.ttl": b"\0", "README.md": "Words."}
+    assert read(tmp_path / "a") == read(zipped(tmp_path / "b", **members)) == [TRIPLE]
+
+
+def test_archives_that_are_cut_off_or_too_large(tmp_path):
+    large = b" " * (2 << 20)
+    (tmp_path / "cut.gz").write_bytes(gzip.compress(TEXTS["nt"].encode())[:-9])
+    (tmp_path / "large.gz").write_bytes(gzip.compress(large))
+    zipped(tmp_path / "large.zip", **{"a.nt": large})
+    done = run("export", tmp_path, "--no-bundled", "--max-unpacked", 1)
+    assert (done.returncode, done.stderr.count("over 1 MB")) == (2, 2)
+    assert "cut.gz: the archive is damaged" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("entities", "message"),
+    [
+        ('<!ENTITY ex SYSTEM "other.txt">', "external entity 'ex' is refused"),
+        (
+            '<!ENTITY a0 "ha">'
+            + "".join(f'<!ENTITY a{n + 1} "{f"&a{n};" * 10}">' for n in range(9))
+            + '<!ENTITY ex "&a9;">',
+            "expands past",
+        ),
+    ],
+)
+def test_xml_entities_are_bounded(tmp_path, entities, message):
+    (tmp_path / "a.rdf").write_text(TEXTS["rdf"].replace(f'<!ENTITY ex "{EX}">', entities))
+    with pytest.raises(termhub.TermhubError, match=f"a.rdf, line 2: .*{message}"):
+        read(tmp_path / "a.rdf")
+
+
+def test_a_remote_context_comes_from_a_local_copy_or_is_refused_by_name(tmp_path):
+    document = {"@context": EX + "terms.jsonld", "@id": EX + "a", "name": "déjà vu"}
+    (tmp_path / "a.jsonld").write_text(json.dumps(document))
+    assert f"context {EX}terms.jsonld is not fetched" in run("export", tmp_path).stderr
+    context = {"name": {"@id": SKOS + "prefLabel", "@language": "fr"}}
+    (tmp_path / "terms.jsonld").write_text(json.dumps({"@context": context}))
+    assert TRIPLE in run("export", tmp_path, "--no-bundled").stdout
+
+
+def test_a_whole_checkout_reports_each_broken_file_and_one_flag_loads_the_rest():
+    done = run("export", shared("data/rda"))
+    assert (done.returncode, len(re.findall(r"/rda/\S+, line \d+: ", done.stderr))) == (2, 5)
+    assert "--skip-broken" in done.stderr
+    with termhub.open(shared("data/rda"), bundled=False, skip_broken=True) as hub:
+        assert (
+            hub.term("http://rdaregistry.info/termList/RDAContentType/1020", "fr").label == "texte"
+        )
+        assert sum(warning.startswith("skipped") for warning in hub.warnings) == 5
+
+
+@given(st.text(st.characters(codec="utf-8") | st.sampled_from('"\\<> .\n_:@^')), st.booleans())
+def test_a_batch_gives_back_any_text(text, is_blank):
+    subject = ox.BlankNode("b") if is_blank else ox.NamedNode(EX + "a")
+    triple = ox.Triple(subject, ox.NamedNode(EX + "p"), ox.Literal(text, language="de-ch"))
+    [(name, _, target, escaped, language, _)] = Batch.from_triples(EX, [triple]).rows
+    assert (name, target, unescaped(escaped), language) == (name_of(subject), "", text, "de-ch")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from termhub.cli.loading import Loading, loads
+from termhub.cli.loading import Loading, loads, opened
 from termhub.cli.options import TextOrJson
 from termhub.cli.output import print_json, printable, say
 
@@ -21,8 +21,10 @@ def diff(
     """Compare two releases. The status is 1 if a URI has stopped resolving."""
     from termhub.publish.diff import diff
 
-    alone = replace(loading, no_bundled=True)
-    with alone.open([old]) as before, alone.open([new]) as after:
+    alone = replace(loading, no_bundled=True).select([new])
+    # Nobody can mend a past release, so its broken lines are only warned of.
+    past = replace(alone, paths=(old,), options=replace(alone.options, skip_broken_lines=True))
+    with opened(past) as before, opened(alone) as after:
         found, short = diff(before.snapshot, after.snapshot), after.snapshot.prefixes.shorten
     kinds = {
         kind: changes for kind, changes in vars(found).items() if kind != "findings" and changes

@@ -22,9 +22,7 @@ def _option(*names: str, **settings: Any) -> Any:
 
 @dataclass(frozen=True)
 class Loading:
-    no_bundled: Annotated[bool, _option("--no-bundled", help="Load only the sources named.")] = (
-        False
-    )
+    no_bundled: Annotated[bool, _option("--no-bundled", help="Load only your sources.")] = False
     no_fetched: Annotated[
         bool, _option("--no-fetched", help="Leave out what `termhub fetch` downloaded.")
     ] = False
@@ -48,11 +46,14 @@ class Loading:
         return Selection(paths, not self.no_bundled, not self.no_fetched, base_uri, options)
 
     def open(self, sources: Sequence[Path] | None, base_uri: str | None = None) -> Hub:
-        selection = self.select(sources, base_uri)
-        with progress_bar() as progress:
-            hub = Hub(selection.snapshot(progress))
-        warn(hub.warnings)
-        return hub
+        return opened(self.select(sources, base_uri))
+
+
+def opened(selection: Selection) -> Hub:
+    with progress_bar() as progress:
+        hub = Hub(selection.snapshot(progress))
+    warn(hub.warnings)
+    return hub
 
 
 def loads(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,16 +1,16 @@
 """Build a snapshot: one pass over the sources feeds the store, the index and the reasoner."""
 
+import gc
 import shutil
-from collections import defaultdict
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
 import pyoxigraph as ox
 
 from termhub.errors import BrokenSourcesError, SourceError
+from termhub.graph.batches import SIZE, Batch, batches, unescaped
 from termhub.graph.indexing import Indexer
 from termhub.graph.inference import Reasoner
 from termhub.graph.loading import Loader, respellings
@@ -23,18 +23,15 @@ from termhub.graph.namespaces import (
     URI_SCHEMES,
     VANN,
     VOID,
-    XSD,
 )
-from termhub.graph.nodes import Link, as_triple, name_of
+from termhub.graph.nodes import Link, as_triple, node
 from termhub.graph.reading import Reader
 from termhub.graph.recipe import Progress, Recipe
 from termhub.graph.snapshot import INDEX, STORE, Snapshot
 from termhub.graph.sources import Source
-from termhub.graph.tidying import tidied
+from termhub.graph.tidying import Tidier
 
-_BATCH = 100_000
-_READING_SHARE = 0.7
-_STRING = ox.NamedNode(XSD + "string")
+_READING_SHARE = 0.6
 _PREFIX = VANN + "preferredNamespacePrefix"
 _MAX_ODD_IRIS = 1000
 _USUAL_STARTS = (*URI_SCHEMES, "_:")
@@ -60,10 +57,23 @@ def build(recipe: Recipe, folder: Path, progress: Progress) -> Manifest:
 
 def _attempt(recipe: Recipe, folder: Path, progress: Progress) -> Manifest:
     with (
+        _without_cycle_collection(),
         closing(Loader(folder / STORE)) as loader,
         closing(Indexer(folder / INDEX, recipe.base)) as indexer,
     ):
         return _Build(recipe, folder, loader, indexer, progress).run()
+
+
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """A build makes millions of tuples and next to no cycles; looking for them is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _Build:
@@ -84,21 +94,22 @@ class _Build:
         self.read_sources()
         self.progress("Inferring", _READING_SHARE)
         inferred = self.describe_graph("inferred", "Inferred by OWL RL")
+        graphs = [self.describe_graph(d.name, d.title) for d in self.recipe.derivations]
+        self.indexer.start_on_labels()
         self.add_links(inferred, self.reasoner.entailments())
         self.manifest.warnings += self.reasoner.warnings
-        graphs = [self.describe_graph(d.name, d.title) for d in self.recipe.derivations]
+        self.progress("Storing", 0.75)
+        self.loader.merge(self.indexer.shared_subjects)
+        self.loader.start_compacting()
         self.progress("Indexing", 0.8)
         self.indexer.finish(respellings(self.typed))
-        self.progress("Storing", 0.9)
-        self.loader.merge(self.indexer.shared_subjects)
         self.fill_manifest()
         for graph, derivation in zip(graphs, self.recipe.derivations, strict=True):
             self.progress(derivation.title, 0.95)
             with closing(Snapshot(self.folder, self.manifest, self.loader.store)) as snapshot:
                 self.add_links(graph, set(derivation.links(snapshot)))
-            self.loader.merge()
+        self.loader.merge()
         self.loader.store.flush()
-        self.loader.store.optimize()
         self.fill_manifest()
         return self.manifest
 
@@ -108,9 +119,8 @@ class _Build:
         total, done = sum(sizes), 0
         errors: list[SourceError] = []
         for number, (source, size) in enumerate(zip(self.recipe.sources, sizes, strict=True)):
-            statements = tidied(self.reader.quads(source), source, number, self.base)
             try:
-                while batch := list(islice(statements, _BATCH)):
+                for batch in batches(self.reader.quads(source), Tidier(source, number, self.base)):
                     share = (done + size * self.reader.share_read()) / total
                     self.progress(f"Reading {source.name}", _READING_SHARE * share)
                     if not errors:
@@ -125,47 +135,41 @@ class _Build:
         if errors:
             raise BrokenSourcesError(list({str(error): error for error in errors}.values()))
 
-    def add(self, batch: list[tuple[str, ox.Triple]], source: Source | None = None) -> None:
-        by_graph = defaultdict(list)
-        for graph, triple in batch:
-            by_graph[graph].append(triple)
-        for graph, triples in by_graph.items():
-            self.manifest.origins.setdefault(graph, "loaded")
-            self.loader.add(graph, triples)
-            self.observe(graph, triples, source)
+    def add(self, batch: Batch, source: Source | None = None) -> None:
+        self.manifest.origins.setdefault(batch.graph, "loaded")
+        self.loader.add(batch)
+        self.observe(batch, source)
         self.indexer.flush()
 
-    def observe(self, graph: str, triples: list[ox.Triple], source: Source | None) -> None:
+    def observe(self, batch: Batch, source: Source | None) -> None:
         """The inner loop of the build."""
-        indexer, last, subject, number = self.indexer, None, "", 0
-        for triple in triples:
-            if triple.subject != last:
-                last = triple.subject
-                subject = name_of(last)
-                number = indexer.subject(subject, graph)
+        indexer, graph, last, number = self.indexer, batch.graph, "", 0
+        for subject, predicate, target, escaped, language, datatype in batch.rows:
+            if subject != last:
+                last, number = subject, indexer.subject(subject, graph)
                 self.check_iri(subject, source)
-            predicate, value = triple.predicate.value, triple.object
             if predicate not in self.predicates:
                 self.predicates.add(predicate)
                 self.check_iri(predicate, source)
                 if indexer.is_mapping_fact(predicate):
                     self.mapping_predicates.add(predicate)
             if predicate in self.mapping_predicates:
-                indexer.fact(subject, predicate, name_of(value), graph)
-            if isinstance(value, ox.Literal):
-                indexer.literal(number, subject, predicate, value)
-                if value.language is None and value.datatype != _STRING:
-                    self.typed.append(triple)
-                elif predicate == _PREFIX:
-                    namespace = subject if subject.endswith(("/", "#")) else subject + "/"
-                    self.stated_prefixes.setdefault(value.value, namespace)
+                indexer.fact(subject, predicate, target or unescaped(escaped), graph)
+            if target:
+                indexer.link(number, predicate, target)
+                self.reasoner.add((last, predicate, target))
+                self.check_iri(target, source)
+                if subject == graph and source and source.bundled:
+                    self.note_origin(graph, predicate, target)
                 continue
-            target = name_of(value)
-            indexer.link(number, predicate, target)
-            self.reasoner.add((subject, predicate, target))
-            self.check_iri(target, source)
-            if subject == graph and source and source.bundled:
-                self.note_origin(graph, predicate, target)
+            text = unescaped(escaped)
+            indexer.literal(number, subject, predicate, text, language)
+            if datatype:
+                value = ox.Literal(text, datatype=ox.NamedNode(datatype))
+                self.typed.append(ox.Triple(node(subject), ox.NamedNode(predicate), value))
+            elif predicate == _PREFIX:
+                namespace = subject if subject.endswith(("/", "#")) else subject + "/"
+                self.stated_prefixes.setdefault(text, namespace)
 
     def check_iri(self, iri: str, source: Source | None) -> None:
         odd = self.manifest.odd_iris
@@ -189,13 +193,13 @@ class _Build:
         links = [(graph, TYPE, VOID + "Dataset"), (graph, ours + "origin", ours + origin.title())]
         text = ox.Literal(title.encode(errors="replace").decode())
         titled = ox.Triple(ox.NamedNode(graph), ox.NamedNode(DCT + "title"), text)
-        self.add([(graph, triple) for triple in (*map(as_triple, links), titled)])
+        self.add(Batch.from_triples(graph, [*map(as_triple, links), titled]))
 
     def add_links(self, graph: str, links: Iterable[Link]) -> None:
         ordered = sorted(links)
         self.predicates.update(predicate for _, predicate, _ in ordered)
-        for start in range(0, len(ordered), _BATCH):
-            self.loader.add(graph, [as_triple(link) for link in ordered[start : start + _BATCH]])
+        for start in range(0, len(ordered), SIZE):
+            self.loader.add(Batch.from_links(graph, ordered[start : start + SIZE]))
 
     def fill_manifest(self) -> None:
         manifest = self.manifest

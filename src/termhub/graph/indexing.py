@@ -2,9 +2,8 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-
-import pyoxigraph as ox
 
 from termhub.graph.addresses import own_path
 from termhub.graph.hierarchy import grouped, reachable, roots
@@ -29,6 +28,7 @@ from termhub.graph.text import fold
 _TABLES = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
+PRAGMA cache_size = -32000;
 CREATE TABLE resource (id INTEGER PRIMARY KEY, uri, kind, deprecated, path);
 CREATE TABLE label (id INTEGER PRIMARY KEY, resource INTEGER, role, language, text, folded);
 CREATE TABLE scheme (resource INTEGER PRIMARY KEY, name, size);
@@ -44,8 +44,6 @@ _INDEXES = """
 CREATE UNIQUE INDEX resource_uri ON resource (uri);
 CREATE INDEX resource_path ON resource (path);
 CREATE INDEX resource_kind ON resource (kind) WHERE kind != 'concept';
-CREATE INDEX label_resource ON label (resource);
-CREATE INDEX label_folded ON label (folded);
 CREATE INDEX member_concept ON member (concept);
 CREATE INDEX member_top ON member (scheme) WHERE top;
 CREATE INDEX broader_parent ON broader (parent);
@@ -53,6 +51,11 @@ CREATE INDEX fact_subject ON fact (subject);
 CREATE INDEX fact_value ON fact (value);
 CREATE INDEX fact_predicate ON fact (predicate);
 CREATE INDEX spelling_subject ON spelling (subject);
+"""
+_LABEL_INDEXES = """
+CREATE INDEX label_resource ON label (resource);
+CREATE INDEX label_folded ON label (folded);
+INSERT INTO word (word, rank) VALUES ('hashsize', 32000000);
 INSERT INTO word (word) VALUES ('rebuild');
 """
 
@@ -95,7 +98,8 @@ class Indexer:
         self.base = base
         self.languages: set[str] = set()
         self.shared_subjects: set[str] = set()
-        self._database = sqlite3.connect(file)
+        self._database = sqlite3.connect(file, check_same_thread=False)
+        self._thread = ThreadPoolExecutor(1)
         self._database.executescript(_TABLES)
         self._ids: dict[str, int] = {}
         self._graph_of: dict[int, str] = {}
@@ -105,7 +109,7 @@ class Indexer:
         self._labels: list[tuple[int, int, str, str, str]] = []
         self._facts: list[tuple[str, str, str, str]] = []
         self._xl_links: list[tuple[int, int, str]] = []
-        self._xl_forms: dict[str, ox.Literal] = {}
+        self._xl_forms: dict[str, tuple[str, str]] = {}
         self._broader: set[tuple[int, int]] = set()
         self._members: set[tuple[int, int]] = set()
 
@@ -116,16 +120,16 @@ class Indexer:
             self.shared_subjects.add(name)
         return number
 
-    def literal(self, number: int, subject: str, predicate: str, value: ox.Literal) -> None:
+    def literal(self, number: int, subject: str, predicate: str, text: str, language: str) -> None:
         role = _ROLES.get(predicate)
         if role is not None:
-            self._label(number, role, value)
+            self._labels.append((number, role, language, text, fold(text)))
         elif predicate == _XL_FORM:
-            self._xl_forms[subject] = value
-        elif predicate == _DEPRECATED and value.value.lower() in ("true", "1"):
+            self._xl_forms[subject] = text, language
+        elif predicate == _DEPRECATED and text.lower() in ("true", "1"):
             self._deprecated.add(number)
         elif predicate in _ID_PROPERTIES:
-            self._names.setdefault((number, predicate), value.value)
+            self._names.setdefault((number, predicate), text)
 
     def link(self, number: int, predicate: str, value: str) -> None:
         if predicate == TYPE and value in _KINDS:
@@ -160,11 +164,17 @@ class Indexer:
         self._database.executemany("INSERT INTO label VALUES (NULL, ?, ?, ?, ?, ?)", self._labels)
         self._labels.clear()
 
-    def finish(self, spellings: Iterable[tuple[str, ...]]) -> None:
+    def start_on_labels(self) -> None:
+        """Once all statements are in: SQLite indexes the labels while Python does other work."""
         for number, role, label in self._xl_links:
             if label in self._xl_forms:
-                self._label(number, role, self._xl_forms[label])
+                text, language = self._xl_forms[label]
+                self._labels.append((number, role, language, text, fold(text)))
         self.flush()
+        self._labelling = self._thread.submit(self._database.executescript, _LABEL_INDEXES)
+
+    def finish(self, spellings: Iterable[tuple[str, ...]]) -> None:
+        self._labelling.result()
         insert = self._database.executemany
         insert("INSERT INTO spelling VALUES (?, ?, ?, ?, ?)", spellings)
         insert("INSERT INTO broader VALUES (?, ?)", sorted(self._broader))
@@ -179,14 +189,11 @@ class Indexer:
         self._database.executescript(_INDEXES)
 
     def close(self) -> None:
+        self._thread.shutdown()
         self._database.close()
 
     def _id(self, name: str) -> int:
         return self._ids.setdefault(name, len(self._ids) + 1)
-
-    def _label(self, number: int, role: int, value: ox.Literal) -> None:
-        text = value.value
-        self._labels.append((number, role, value.language or "", text, fold(text)))
 
     def _schemes(self) -> dict[int, set[int]]:
         """Each scheme's concepts. One that names none joins its parent's, or is given a home."""

@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple, Self
 
 import pyoxigraph as ox
 
+from termhub.graph.batches import Batch
 from termhub.graph.hierarchy import grouped
 from termhub.graph.nodes import name_of, node
 
@@ -21,46 +21,29 @@ _WORTH_BULK = 1 << 20
 _N_TRIPLES = ox.RdfFormat.N_TRIPLES
 
 
-class _Batch(NamedTuple):
-    """Oxigraph loads text fastest, but would rename its blank nodes, so those stay objects."""
-
-    ground: bytes
-    blank: list[ox.Triple]
-
-    @classmethod
-    def from_triples(cls, triples: Sequence[ox.Triple]) -> Self:
-        text = ox.serialize(triples, format=_N_TRIPLES) or b""
-        if b"_:" not in text:
-            return cls(text, [])
-        parts = grouped((ox.BlankNode in (type(t.subject), type(t.object)), t) for t in triples)
-        ground = ox.serialize(parts.get(False, []), format=_N_TRIPLES) or b""
-        return cls(ground, parts.get(True, []))
-
-
 class Loader:
     def __init__(self, folder: Path) -> None:
         self.store = ox.Store(folder)
         self.large_graph: str | None = None
         self.sizes: dict[str, int] = defaultdict(int)
-        self._unmerged: list[tuple[str, _Batch]] = []
+        self._unmerged: list[Batch] = []
         self._threads = ThreadPoolExecutor(2)
         self._jobs: list[Future[None]] = []
 
-    def add(self, graph: str, triples: Sequence[ox.Triple]) -> None:
-        self.sizes[graph] += len(triples)
-        batch = _Batch.from_triples(triples)
-        self._unmerged.append((graph, batch))
-        self._load(batch, ox.NamedNode(graph))
+    def add(self, batch: Batch) -> None:
+        self.sizes[batch.graph] += len(batch.rows)
+        self._unmerged.append(batch._replace(rows=[]))
+        self._load(batch.ground, batch.blank, ox.NamedNode(batch.graph))
 
     def merge(self, shared_subjects: Iterable[str] = ()) -> None:
         """Bring the default graph up to date. Only `shared_subjects` are in several graphs."""
         largest = max(self.sizes, key=self.sizes.__getitem__, default="")
         if self.large_graph is None and self.sizes.get(largest, 0) > LARGE_GRAPH:
             self.large_graph = largest
-        copied = [batch for graph, batch in self._unmerged if graph != self.large_graph]
+        copied = [batch for batch in self._unmerged if batch.graph != self.large_graph]
         self._unmerged.clear()
         blank = [triple for batch in copied for triple in batch.blank]
-        self._load(_Batch(b"".join(batch.ground for batch in copied), blank), ox.DefaultGraph())
+        self._load(b"".join(batch.ground for batch in copied), blank, ox.DefaultGraph())
         for job in self._jobs:
             job.result()
         if self.large_graph is not None:
@@ -69,18 +52,24 @@ class Loader:
                 for quad in self.store.quads_for_pattern(node(subject), None, None, large):
                     self.store.remove(ox.Quad(quad.subject, quad.predicate, quad.object))
 
+    def start_compacting(self) -> None:
+        """The next `merge` waits for it."""
+        self._jobs.append(self._threads.submit(self.store.optimize))
+
     def close(self) -> None:
         self._threads.shutdown(cancel_futures=True)
         del self.store
 
-    def _load(self, batch: _Batch, graph: ox.NamedNode | ox.DefaultGraph) -> None:
-        quads = (ox.Quad(t.subject, t.predicate, t.object, graph) for t in batch.blank)
-        if len(batch.ground) < _WORTH_BULK and len(batch.blank) < _WORTH_BULK // 100:
-            self.store.load(batch.ground, _N_TRIPLES, to_graph=graph, lenient=True)
+    def _load(
+        self, ground: bytes, blank: list[ox.Triple], graph: ox.NamedNode | ox.DefaultGraph
+    ) -> None:
+        quads = (ox.Quad(t.subject, t.predicate, t.object, graph) for t in blank)
+        if len(ground) < _WORTH_BULK and len(blank) < _WORTH_BULK // 100:
+            self.store.load(ground, _N_TRIPLES, to_graph=graph, lenient=True)
             self.store.extend(quads)
             return
         submit, load = self._threads.submit, self.store.bulk_load
-        self._jobs.append(submit(load, batch.ground, _N_TRIPLES, to_graph=graph, lenient=True))
+        self._jobs.append(submit(load, ground, _N_TRIPLES, to_graph=graph, lenient=True))
         self.store.bulk_extend(quads)
 
 

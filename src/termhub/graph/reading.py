@@ -19,6 +19,7 @@ from termhub.graph.unpacking import peek, unpacked
 from termhub.graph.xml import check_xml, declared_encoding, without_declaration
 from termhub.tables import OLD_EXCEL, TABLE_SUFFIXES, NoHeaderError, read_table
 
+MAX_BROKEN_LINES = 20
 _HEAD = 1 << 16
 _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|[\w:.-]+\s+[\w:.-]+\s*=)", re.IGNORECASE)
 _HTML = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!DOCTYPE html|html[\s>])", re.IGNORECASE)
@@ -95,7 +96,8 @@ class Reader:
         base = self.base + quote(source.file.name, errors="replace")
         parser = ox.parse(file, syntax, base_iri=base)
         try:
-            yield from parser
+            by_line = syntax == ox.RdfFormat.N_QUADS and self.options.skip_broken_lines
+            yield from self._sound_lines(parser, source) if by_line else parser
         except SyntaxError as error:
             line = (
                 (error.lineno or _failing_line(file, syntax, base)) if file is as_written else None
@@ -105,6 +107,15 @@ class Reader:
             raise SourceError(source, "one literal or IRI is longer than 16 MB") from None
         for prefix, namespace in sorted(parser.prefixes.items()):
             self.prefixes.setdefault(prefix, namespace)
+
+    def _sound_lines(self, parser: ox.QuadParser, source: Source) -> Iterator[ox.Quad]:
+        for _ in range(MAX_BROKEN_LINES):
+            try:
+                yield from parser
+            except SyntaxError as error:
+                fault = SourceError(source, _cause(error), error.lineno)
+                self.warnings.append(f"a statement was left out: {fault}")
+        yield from parser
 
     def _copy(self, name: str, user: Source) -> bytes | None:
         """Of the loaded files with this name, the nearest to the one that needs it."""

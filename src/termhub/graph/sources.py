@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain, count, filterfalse
 from pathlib import Path, PurePosixPath
 from typing import Literal
 from urllib.parse import quote
@@ -65,19 +66,11 @@ def find_sources(paths: Iterable[Path]) -> list[Source]:
     """Every file that `paths` name, directly or inside; each once, under its own name."""
     found: dict[tuple[Path, str | None], Source] = {}
     names: set[str] = set()
-    for source in (
-        inner for path in paths for outer in _expand(path) for inner in _unzipped(outer)
-    ):
-        name, number = source.name, 1
-        while name in names:
-            number += 1
-            name = f"{number}/{source.name}"
-        if (
-            found.setdefault(
-                (source.path.resolve(), source.member), replace(source, name=name)
-            ).name
-            == name
-        ):
+    for source in (s for path in paths for outer in _expand(path) for s in _unzipped(outer)):
+        if (key := (source.path.resolve(), source.member)) not in found:
+            spellings = chain([source.name], (f"{number}/{source.name}" for number in count(2)))
+            name = next(filterfalse(names.__contains__, spellings))
+            found[key] = replace(source, name=name)
             names.add(name)
     return list(found.values())
 

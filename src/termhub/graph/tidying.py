@@ -1,7 +1,5 @@
 """Make a source's statements ready for the store: named, repeatable and under the base URI."""
 
-from collections.abc import Iterable, Iterator
-
 import pyoxigraph as ox
 
 from termhub.errors import SourceError
@@ -10,37 +8,39 @@ from termhub.graph.nodes import Term
 from termhub.graph.sources import Source
 
 
-def tidied(
-    quads: Iterable[ox.Quad], source: Source, number: int, base: str
-) -> Iterator[tuple[str, ox.Triple]]:
-    """Each triple with its graph's name.
+class Tidier:
+    """`number` tells this source from the others.
 
     Blank nodes are numbered in order of appearance, so the same input gives the same output, and
-    two files never share one by accident. `number` tells this source from the others.
+    two files never share one by accident.
     """
-    own_graph, rebasing = source.graph(base), base != MINTED
-    blanks: dict[ox.BlankNode, ox.BlankNode] = {}
 
-    def renamed(term: Term) -> Term:
-        if isinstance(term, ox.BlankNode):
-            return blanks.setdefault(term, ox.BlankNode(f"s{number}n{len(blanks)}"))
-        if isinstance(term, ox.Triple) or (isinstance(term, ox.Literal) and term.direction):
-            raise SourceError(source, f"RDF 1.2 is not supported, and this needs it: {term}")
-        if rebasing and term.value.startswith(MINTED):
-            moved = base + term.value.removeprefix(MINTED)
-            if isinstance(term, ox.NamedNode):
-                return ox.NamedNode(moved)
-            return ox.Literal(moved) if source.bundled else term
-        return term
+    def __init__(self, source: Source, number: int, base: str) -> None:
+        self.base, self.own_graph = base, source.graph(base)
+        self._source, self._number = source, number
+        self._blanks: dict[ox.BlankNode, ox.BlankNode] = {}
 
-    for quad in quads:
+    def tidy(self, quad: ox.Quad) -> tuple[str, ox.Triple]:
+        """The name of the statement's graph, and its triple."""
         triple, name, value = quad.triple, quad.graph_name, quad.object
         plain = type(value) is ox.NamedNode or (type(value) is ox.Literal and not value.direction)
-        if rebasing or not plain or type(quad.subject) is not ox.NamedNode:
-            triple = ox.Triple(*map(renamed, triple))  # type: ignore[arg-type]
+        if self.base != MINTED or not plain or type(quad.subject) is not ox.NamedNode:
+            triple = ox.Triple(*map(self._renamed, triple))  # type: ignore[arg-type]
         if isinstance(name, ox.DefaultGraph):
-            yield own_graph, triple
-        elif isinstance(name, ox.BlankNode):
-            yield f"{own_graph}/{str(renamed(name))[2:]}", triple
-        else:
-            yield str(renamed(name))[1:-1], triple
+            return self.own_graph, triple
+        if isinstance(name, ox.BlankNode):
+            return f"{self.own_graph}/{str(self._renamed(name))[2:]}", triple
+        return str(self._renamed(name))[1:-1], triple
+
+    def _renamed(self, term: Term) -> Term:
+        if isinstance(term, ox.BlankNode):
+            label = f"s{self._number}n{len(self._blanks)}"
+            return self._blanks.setdefault(term, ox.BlankNode(label))
+        if isinstance(term, ox.Triple) or (isinstance(term, ox.Literal) and term.direction):
+            raise SourceError(self._source, f"RDF 1.2 is not supported, and this needs it: {term}")
+        if self.base != MINTED and term.value.startswith(MINTED):
+            moved = self.base + term.value.removeprefix(MINTED)
+            if isinstance(term, ox.NamedNode):
+                return ox.NamedNode(moved)
+            return ox.Literal(moved) if self._source.bundled else term
+        return term

@@ -18,7 +18,7 @@ from termhub.graph.namespaces import split
 from termhub.graph.reading import Reader
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.sources import DATA, Source, find_sources
-from termhub.graph.tidying import tidied
+from termhub.graph.tidying import Tidier
 from termhub.sparql.guard import calls_out
 
 _TARGETS = (SH.targetClass, SH.targetNode, SH.targetObjectsOf, SH.targetSubjectsOf)
@@ -63,7 +63,8 @@ def _read_shapes(snapshot: Snapshot, sources: list[Source], first: int = 0) -> G
     reader = Reader(snapshot.base)
     triples: list[ox.Triple] = []
     for number, source in enumerate(sources, _FIRST_SHAPE_FILE + first):
-        triples += (t for _, t in tidied(reader.quads(source), source, number, snapshot.base))
+        tidier = Tidier(source, number, snapshot.base)
+        triples += (tidier.tidy(quad)[1] for quad in reader.quads(source))
     return as_graph(triples, snapshot.prefixes.namespaces)
 
 

@@ -38,6 +38,10 @@ class RemoteEngine(Engine):
         try:
             if plan.gives_graph:
                 return [quad.triple for quad in ox.parse(body, ox.RdfFormat.TURTLE, lenient=True)]
+            if (
+                b'"__ASK_RETVAL"' in body[:200]
+            ):  # Virtuoso answers ASK with a table of 1 or nothing.
+                return ox.Store().query("ASK {}" if b'"1"' in body else "ASK { FILTER (false) }")
             # Parsing is lazy, so it is done once in full to find a cut-off result here.
             ox.parse_query_results(body, _JSON).serialize(format=_JSON)
             return ox.parse_query_results(body, _JSON)

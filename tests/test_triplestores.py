@@ -1,0 +1,87 @@
+"""`push` and `--sparql-backend`, against the real Oxigraph server and Virtuoso."""
+
+import os
+
+import httpx
+import pytest
+
+from engines import free_port, oxigraph, virtuoso
+from support import EX, run, serving, turtle
+from termhub.sparql.examples import examples
+
+LOGIN = {"TERMHUB_USER": "dba", "TERMHUB_PASSWORD": "dba"}
+
+
+@pytest.fixture(scope="module", params=[oxigraph, virtuoso])
+def store(request, tmp_path_factory):
+    with request.param(tmp_path_factory.mktemp("store")) as store:
+        store.name = request.param.__name__
+        store.options = ["--default-graph"] * (store.name == "oxigraph")
+        store.pushed = run("push", store.store, *store.options, env=os.environ | LOGIN)
+        assert store.pushed.returncode == 0, store.pushed.stderr
+        yield store
+
+
+@pytest.fixture(scope="module")
+def front(store):
+    with serving("--sparql-backend", store.sparql, "--query-timeout", 5) as server:
+        yield server
+
+
+def rows(server, query):
+    return sorted(sorted(row.items()) for row in server.select(query))
+
+
+def test_the_counts_are_ours_and_a_second_push_changes_nothing(store, server):
+    query = "SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g"
+    ours = {f"{row['n']}\t{row['g']}" for row in server.select(query)}
+    assert {line for line in store.pushed.stdout.splitlines() if "default" not in line} == ours
+    again = run("push", store.store, *store.options, env=os.environ | LOGIN)
+    assert (again.returncode, again.stdout) == (0, store.pushed.stdout)
+
+
+@pytest.mark.parametrize("example", examples(), ids=lambda example: example.name)
+def test_an_example_gives_the_same_rows_there(example, front, server):
+    assert rows(front, example.text) == rows(server, example.text) != []
+
+
+def test_the_guards_hold_in_front_of_the_engine(front):
+    for query in (
+        f"SELECT * {{ SERVICE <http://127.0.0.1:{free_port()}/> {{ ?s ?p ?o }} }}",
+        f"SELECT * FROM <http://127.0.0.1:{free_port()}/a.ttl> {{ ?s ?p ?o }}",
+        "CLEAR ALL",
+        "DEFINE sql:log-enable 2 SELECT * { ?s ?p ?o }",
+    ):
+        assert front.get("/sparql", params={"query": query}).status_code in (400, 403), query
+    for query, truth in (("ASK { ?s ?p ?o }", True), ("ASK { ?s <urn:no> ?o }", False)):
+        assert front.get("/sparql", params={"query": query}).json()["boolean"] is truth
+    graph = front.ask("/sparql", "text/turtle", params={"query": "DESCRIBE rdaco:1020"})
+    assert '"text"@en' in graph.text
+
+
+def test_a_graph_is_replaced_and_its_blank_nodes_stay_whole(store, tmp_path):
+    for body in (":a :p [ :q 1 ], [ :q 2 ] .", ':a :p [ :q "é\\n"@fr ; :r 1.50 ] .'):
+        source = turtle(tmp_path, body)
+        done = run("push", store.store, "--no-bundled", "--source", source, env=os.environ | LOGIN)
+        assert done.returncode == 0, done.stderr
+    query = f"SELECT ?q {{ GRAPH ?g {{ <{EX}v/a> <{EX}v/p> [ <{EX}v/q> ?q ; <{EX}v/r> [] ] }} }}"
+    accept = {"accept": "application/sparql-results+json"}
+    found = httpx.get(store.sparql, params={"query": query}, headers=accept).json()
+    assert [row["q"]["value"] for row in found["results"]["bindings"]] == ["é\n"]
+
+
+def test_a_wrong_password_is_refused_and_not_shown(tmp_path):
+    with virtuoso(tmp_path) as store:
+        done = run("push", store.store, env=os.environ | LOGIN | {"TERMHUB_PASSWORD": "s3cret"})
+        inline = run("push", store.store.replace("//", "//dba:s3cret@"))
+    for result in (done, inline):
+        assert (result.returncode, "TERMHUB_PASSWORD" in result.stderr) == (2, True)
+        assert "s3cret" not in result.stdout + result.stderr
+
+
+def test_an_engine_that_is_down_spoils_queries_only():
+    nowhere = f"http://127.0.0.1:{free_port()}/"
+    assert "safe to push again" in run("push", nowhere).stderr
+    with serving("--sparql-backend", nowhere) as server:
+        assert server.get("/sparql", params={"query": "ASK {}"}).status_code == 502
+        assert server.get("/termList/RDAContentType/1020.ttl").status_code == 200
