@@ -79,6 +79,11 @@ def test_a_missing_source_ends_the_command_with_status_2():
     assert (done.returncode, done.stderr) == (2, "error: no-such.ttl: no such file or folder\n")
 
 
+def test_an_empty_source_is_warned_of(tmp_path):
+    (tmp_path / "a.ttl").touch()
+    assert "a.ttl has no statements" in run("export", tmp_path / "a.ttl", "--no-bundled").stderr
+
+
 def test_blank_nodes_of_two_files_stay_apart(tmp_path):
     for name in ("a.nt", "b.nt"):
         (tmp_path / name).write_text(f"_:x <{EX}p> <{EX}o> .")

@@ -54,6 +54,7 @@ def test_a_workbook(tmp_path):
         ("id,label,broader\na,A,\nb,B,c", "line 3: broader: 'c' is no URI"),
         ("id,label\na,A\na,B", "line 3: row 2 is also 'a'"),
         ("id,label\na,A,B", "line 2: there are more cells"),
+        ("id,label,definition\na,,A thing.", "line 2: this row needs a label"),
         ("colour,size\nred,1", "no row names the columns"),
     ],
 )

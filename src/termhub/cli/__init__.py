@@ -11,7 +11,20 @@ from typing import Annotated
 import typer
 
 import termhub
-from termhub.cli import area0, audit, diff, export, fetch, map, push, query, serve, site, validate
+from termhub.cli import (
+    area0,
+    audit,
+    diff,
+    export,
+    fetch,
+    map,
+    push,
+    query,
+    records,
+    serve,
+    site,
+    validate,
+)
 from termhub.cli.output import say
 from termhub.errors import TermhubError
 
@@ -26,6 +39,7 @@ for command in (
     *(audit.audit, fetch.fetch, site.site, diff.diff, push.push),
 ):
     app.command()(command)
+app.add_typer(records.app, name="records")
 
 
 def _show_version(wanted: bool) -> None:
@@ -45,9 +59,8 @@ def _program(
 
 def main() -> None:
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
-    signal.signal(
-        signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM)
-    )  # so drafts are removed
+    # An exit, unlike the signal's default action, removes half-written drafts.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     try:
         app(prog_name="termhub")
     except (TermhubError, OSError) as error:

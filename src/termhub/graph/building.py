@@ -119,6 +119,7 @@ class _Build:
         total, done = sum(sizes), 0
         errors: list[SourceError] = []
         for number, (source, size) in enumerate(zip(self.recipe.sources, sizes, strict=True)):
+            batch = None
             try:
                 for batch in batches(self.reader.quads(source), Tidier(source, number, self.base)):
                     share = (done + size * self.reader.share_read()) / total
@@ -128,6 +129,8 @@ class _Build:
             except SourceError as error:
                 errors.append(error)
             done += size
+            if batch is None and source.kind == "named":
+                self.manifest.warnings.append(f"{source} has no statements")
             if not source.bundled and source.graph(self.base) in self.loader.sizes:
                 self.describe(
                     source.graph(self.base), source.name, "loaded" if source.is_own else "published"

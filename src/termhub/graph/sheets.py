@@ -107,8 +107,8 @@ class Sheet:
             fold(c.text) for c in row if c.column.predicate == _LABEL or c.column.kind == "subject"
         ]
         name = "-".join(next(iter(ids + labels), "").split())
-        if not name.strip("."):
-            raise SourceError(self.source, "this row has no id, URI or label", row[0].line)
+        if not labels or not name.strip("."):
+            raise SourceError(self.source, "this row needs a label, or a term's URI", row[0].line)
         return name
 
     def _said(self, subject: str, row: Row) -> Said:

@@ -1,0 +1,1 @@
+"""Catalogue records: check, enrich and convert what they say of content, media and carrier."""

@@ -1,0 +1,73 @@
+"""What a file's records say, as lines of Area 0 or as Turtle."""
+
+from collections.abc import Iterator
+from typing import IO
+from urllib.parse import quote
+
+import pyoxigraph as ox
+
+from termhub.graph.formats import TURTLE, write
+from termhub.graph.namespaces import DCT, MINTED, TYPE
+from termhub.graph.nodes import as_triple
+from termhub.mapping.grammar import FORM, MEDIA, QUALIFIER
+from termhub.records.converting import Converter, Description
+from termhub.records.lists import CONTENT
+from termhub.records.model import Record
+from termhub.records.runs import Run
+from termhub.tables import as_text
+
+_ELEMENTS, _ISBD = (
+    "http://rdaregistry.info/Elements/",
+    "http://iflastandards.info/ns/isbd/elements/",
+)
+_PREFIXES = {"dct": DCT, "isbd": _ISBD, **{f"rda{n}": f"{_ELEMENTS}{n}/" for n in "cem"}}
+_RESOURCE, _AREA_0 = _ISBD + "C2001", _ISBD + "P1158"
+_EXPRESSION, _MANIFESTATION = _ELEMENTS + "c/C10006", _ELEMENTS + "c/C10007"
+_MANIFESTS = _ELEMENTS + "m/P30139"
+_BY_ROLE = {FORM: _ISBD + "P1001", QUALIFIER: _ISBD + "P1002", MEDIA: _ISBD + "P1003"}
+
+
+def write_statements(run: Run, converter: Converter, output: IO[bytes]) -> None:
+    """One line for each record: its id, a tab, and its statement."""
+    for _, id, said in _described(run, converter):
+        output.write(f"{as_text(' '.join(id.split()))}\t{said.statement}\n".encode())
+
+
+def write_rdf(run: Run, converter: Converter, output: IO[bytes]) -> None:
+    fields = converter.lists.facts.ours("marcField").items()
+    properties = {tags[0]: uri for uri, tags in fields if uri.startswith(_ELEMENTS)}
+    triples = (t for each in _described(run, converter) for t in _triples(*each, properties))
+    write(triples, output, TURTLE, _PREFIXES)
+
+
+def _described(run: Run, converter: Converter) -> Iterator[tuple[Record, str, Description]]:
+    for record in run.records():
+        said = converter.describe(record)
+        run.report.add(record, said.notes)
+        run.changed += bool(said.statement)
+        yield record, run.report.id(record), said
+
+
+def _triples(
+    record: Record, id: str, said: Description, properties: dict[str, str]
+) -> Iterator[ox.Triple]:
+    """RDA gives content to an expression, and the rest to its manifestation."""
+    subject = f"{MINTED}record/{quote(id, safe='')}"
+    expression = subject + "#expression"
+    titles = record.fields(("200" if record.is_unimarc else "245",))
+    title = next((title.value("a").rstrip(" /:;=,") for title in titles), "")
+    for predicate, text in (
+        (DCT + "identifier", id),
+        (DCT + "title", title),
+        (_AREA_0, said.statement),
+    ):
+        if text:
+            yield ox.Triple(ox.NamedNode(subject), ox.NamedNode(predicate), ox.Literal(text))
+    links = [(subject, TYPE, _MANIFESTATION), (subject, TYPE, _RESOURCE)]
+    links += ((subject, _BY_ROLE[w.role], w.uri) for part in said.parts for w in part.words)
+    for type in sorted({t for component in said.components for t in component.types}, reverse=True):
+        if type.tag == CONTENT:
+            links += [(subject, _MANIFESTS, expression), (expression, TYPE, _EXPRESSION)]
+        owner = expression if type.tag == CONTENT else subject
+        links.append((owner, properties[type.tag], type.rda_uri or type.uri))
+    yield from map(as_triple, dict.fromkeys(links))

@@ -1,0 +1,163 @@
+"""ISO 2709. pymarc decodes and rewrites every field, which is slow and changes bytes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import IO
+
+from termhub.files import is_utf8
+from termhub.records.formats import marc8
+from termhub.records.model import (
+    NOT_TEXT,
+    STRAY,
+    Edit,
+    Field,
+    Other,
+    Record,
+    RecordError,
+    is_control,
+)
+
+MAX_RECORD, MAX_FIELD = 99_999, 9_999
+LEADER = re.compile(rb"[\d ]{5}[ -~]{7}\d{5}[ -~]{7}[ -~]{3}\d{9}")
+"""With the first entry of the directory."""
+_NEXT_LEADER = re.compile(rb"(?=.{5}[A-Za-z]{2}|(?<=\x1d)\d)" + LEADER.pattern)
+"""A directory is all digits, so among other bytes a leader must show its status and type."""
+_END, _FIELD_END, _SUBFIELD = b"\x1d", b"\x1e", b"\x1f"
+_ENTRY = re.compile(r"([ -~]{3})([0-9]{4})([0-9]{5})")
+_BETWEEN = re.compile(rb"(?:[\r\n\t\0\x1a]|\xef\xbb\xbf| +(?=[\r\n]|\d{5}[a-z]|\Z))+")
+_DELIMITERS = re.compile("[\x1d-\x1f]")
+_BLOCK = 1 << 20
+
+
+def read(file: IO[bytes]) -> Iterator["IsoRecord | Other"]:
+    data, start = b"", 0
+    while True:
+        if len(data) - start < _BLOCK // 2 and (more := file.read(_BLOCK)):
+            data, start = data[start:] + more, 0
+        if start == len(data):
+            return
+        if between := _BETWEEN.match(data, start):
+            piece: IsoRecord | Other = Other(between[0])
+        else:
+            piece = _next_piece(data, start)
+        start += len(piece.raw)
+        yield piece
+
+
+def _next_piece(data: bytes, start: int) -> "IsoRecord | Other":
+    """The directory says where a record ends, since its leader's length may be wrong."""
+    try:
+        return IsoRecord(data, start)
+    except RecordError as error:
+        following = _NEXT_LEADER.search(data, start + 1)
+        return Other(data[start : following.start() if following else len(data)], str(error))
+
+
+class IsoRecord(Record):
+    def __init__(self, data: bytes, start: int = 0) -> None:
+        if not LEADER.match(data, start):
+            raise RecordError("this does not start with a leader")
+        self.leader = data[start : start + 24].decode()
+        base = start + int(self.leader[12:17])
+        entries = _ENTRY.findall(data[start + 24 : base - 1].decode("latin-1"))
+        if len(entries) * 12 != base - start - 25 or data[base - 1 : base] != _FIELD_END:
+            raise RecordError("its directory is damaged, or is not where the leader says")
+        self.tags = [entry[0] for entry in entries]
+        self._bodies, end = [], base
+        for tag, length, offset in entries:
+            first = base + int(offset)
+            last = first + int(length)
+            body = data[first:last]
+            if not body.endswith(_FIELD_END) or last > len(data):
+                raise RecordError(f"field {tag} is cut off, or is not where the directory says")
+            self._bodies.append(body)
+            if last > end:
+                end = last
+        self.raw = data[start : end + data.startswith(_END, end)]
+
+    @cached_property
+    def is_marc8(self) -> bool:
+        """What the bytes prove outranks Leader/09."""
+        claimed = self.leader[9] != "a"
+        if self.is_unimarc or self.raw.isascii():
+            return claimed and not self.is_unimarc
+        if is_utf8(self.raw):
+            return False
+        return claimed or not any(not body.isascii() and is_utf8(body) for body in self._bodies)
+
+    def field(self, place: int) -> Field:
+        tag, body = self.tags[place], self._bodies[place][:-1]
+        if body.isascii() and marc8.ESCAPE not in body:
+            text, flaw = body.decode(), ""
+        else:
+            text, flaw = self._decoded(body)
+        if is_control(tag) or ("\x1f" not in text and not tag.isdigit()):
+            return Field(tag, "", (), text, place, flaw)
+        indicators, *parts = text.split("\x1f")
+        if len(indicators) != 2 or "" in parts or "\x1e" in text or "\x1d" in text:
+            flaw = STRAY
+        subfields = tuple([(part[0], part[1:]) for part in parts if part])
+        return Field(tag, indicators[:2].ljust(2), subfields, "", place, flaw)
+
+    def _decoded(self, body: bytes) -> tuple[str, str]:
+        if self.is_marc8 or (body.isascii() and not self.is_unimarc):
+            head, *parts = body.split(_SUBFIELD)
+            texts = [(b"", *marc8.decode(head)), *((p[:1], *marc8.decode(p[1:])) for p in parts)]
+            whole = "\x1f".join(code.decode("latin-1") + text for code, text, _ in texts)
+            return whole, "" if all(is_sound for *_, is_sound in texts) else NOT_TEXT
+        return body.decode(errors="replace"), "" if is_utf8(body) else NOT_TEXT
+
+    def edited(self, edit: Edit) -> bytes:
+        tags, bodies = self.tags, self._bodies
+        fields = [
+            (tags[entry], bodies[entry]) if isinstance(entry, int) else self._encoded(entry)
+            for entry in edit.layout(tags)
+        ]
+        return _assembled(self.leader, fields)
+
+    def _encoded(self, field: Field) -> tuple[str, bytes]:
+        """In MARC-8 a text has several spellings, so what a field had keeps its own."""
+        if not self.is_marc8:
+            return field.tag, _body(field)
+        kept = self._bodies[field.place][:-1].split(_SUBFIELD)[1:] if field.place >= 0 else []
+        had = list(zip(self.field(field.place).subfields, kept, strict=True)) if kept else []
+        parts = [field.indicators.encode()]
+        for code, text in field.subfields:
+            old, data = next(
+                ((t, d) for (c, t), d in had if c == code and text.startswith(t)),
+                ("", code.encode()),
+            )
+            to_ascii = marc8.ESCAPE + b"(B" if marc8.ESCAPE in data and text != old else b""
+            parts.append(data + to_ascii + marc8.encode(text[len(old) :]))
+        return field.tag, _SUBFIELD.join(parts) + _FIELD_END
+
+
+def write(leader: str, fields: Sequence[Field]) -> bytes:
+    for field in fields:
+        codes = "".join(code for code, _ in field.subfields)
+        if len(field.tag.encode()) != 3 or len(codes.encode()) != len(field.subfields):
+            raise RecordError(f"field {field.tag} has a tag or a code of the wrong length")
+        if _DELIMITERS.search(str(field)):
+            raise RecordError(f"field {field.tag}: {STRAY}")
+    return _assembled(leader[:10] + "22" + leader[12:], [(f.tag, _body(f)) for f in fields])
+
+
+def _body(field: Field) -> bytes:
+    subfields = "".join([f"\x1f{code}{text}" for code, text in field.subfields])
+    return f"{field.text}{field.indicators}{subfields}\x1e".encode()
+
+
+def _assembled(leader: str, fields: list[tuple[str, bytes]]) -> bytes:
+    entries, offset = [], 0
+    for tag, body in fields:
+        size = len(body)
+        if size > MAX_FIELD:
+            raise RecordError(f"field {tag} would be longer than {MAX_FIELD:,} bytes")
+        entries.append(tag + str(10**9 + size * 10**5 + offset)[1:])
+        offset += size
+    base = 25 + 12 * len(fields)
+    if base + offset + 1 > MAX_RECORD:
+        raise RecordError(f"it would be longer than {MAX_RECORD:,} bytes")
+    head = f"{base + offset + 1:05}{leader[5:12]}{base:05}{leader[17:]}{''.join(entries)}\x1e"
+    return b"".join([head.encode("ascii", "replace"), *[body for _, body in fields], _END])

@@ -1,0 +1,107 @@
+"""A record and its fields, whatever the file's format."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from termhub.errors import TermhubError
+
+Subfields = tuple[tuple[str, str], ...]
+NOT_TEXT = "it has bytes that are not text in the record's encoding"
+STRAY = "it has a stray delimiter, or text outside any subfield"
+
+
+class RecordError(TermhubError):
+    """One record cannot be read or written; the others are not affected."""
+
+
+class Field(NamedTuple):
+    """A control field has `text`; a data field has `indicators` and `subfields`."""
+
+    tag: str
+    indicators: str = ""
+    subfields: Subfields = ()
+    text: str = ""
+    place: int = -1
+    """Its index in the record that it was read from."""
+    flaw: str = ""
+    """Why writing it afresh would lose something."""
+
+    def values(self, code: str) -> list[str]:
+        """Trimmed, and without the empty ones."""
+        return [text.strip() for own, text in self.subfields if own == code and text.strip()]
+
+    def value(self, code: str) -> str:
+        return next(iter(self.values(code)), "")
+
+    def __str__(self) -> str:
+        return f"{self.tag} {self.text}" + "".join(f"${c}{text}" for c, text in self.subfields)
+
+
+@dataclass
+class Edit:
+    added: list[Field] = field(default_factory=list)
+    changed: dict[int, Field | None] = field(default_factory=dict)
+    """By place; None removes the field."""
+
+    def __bool__(self) -> bool:
+        return bool(self.added or self.changed)
+
+    def layout(self, tags: Sequence[str]) -> list[int | Field]:
+        """The edited record: the place of each field that is kept, and each new field."""
+        layout: list[int | Field | None] = list(range(len(tags)))
+        for place, changed in self.changed.items():
+            layout[place] = changed
+        for new in sorted(self.added, key=lambda new: new.tag)[::-1]:
+            layout.insert(_place_for(new.tag, tags), new)
+        return [entry for entry in layout if entry is not None]
+
+
+def _place_for(tag: str, tags: Sequence[str]) -> int:
+    """After the last field of its hundred that precedes it, so local orders are respected."""
+    block = tag[0]
+    near = [place for place, own in enumerate(tags) if block <= own <= tag]
+    if near:
+        return near[-1] + 1
+    start = next((place + 1 for place, own in enumerate(tags) if own[:1] == chr(ord(block) - 1)), 0)
+    return next((p for p in range(start, len(tags)) if tag < tags[p] <= "999"), len(tags))
+
+
+class Record(ABC):
+    """`tags` has one entry for each field, in order."""
+
+    raw: bytes
+    leader: str
+    tags: list[str]
+
+    @abstractmethod
+    def field(self, place: int) -> Field: ...
+
+    @abstractmethod
+    def edited(self, edit: Edit) -> bytes:
+        """The record as it was written, but for the edit. Raises `RecordError`."""
+
+    def fields(self, tags: Collection[str]) -> list[Field]:
+        return [self.field(place) for place, tag in enumerate(self.tags) if tag in tags]
+
+    @property
+    def id(self) -> str:
+        return self.field(self.tags.index("001")).text.strip() if "001" in self.tags else ""
+
+    @property
+    def is_unimarc(self) -> bool:
+        """By its title field, or for want of one by its leader; leaders often lie."""
+        tags = self.tags
+        return "245" not in tags and ("200" in tags or self.leader[20:] == "450 ")
+
+
+class Other(NamedTuple):
+    """What lies between records; with a `fault`, a record that cannot be read."""
+
+    raw: bytes
+    fault: str = ""
+
+
+def is_control(tag: str) -> bool:
+    return tag < "010"

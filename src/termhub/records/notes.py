@@ -1,0 +1,17 @@
+"""What there is to say about a record."""
+
+from typing import NamedTuple
+
+from termhub.findings import Severity
+
+
+class Note(NamedTuple):
+    severity: Severity
+    rule: str
+    tag: str
+    message: str
+    suggestion: str = ""
+
+
+ADDED = "added"
+"""The rule of the notes that explain a change."""

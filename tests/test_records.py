@@ -1,0 +1,241 @@
+"""Checking, enriching and converting what records say."""
+
+import csv
+import json
+
+import pytest
+
+import termhub
+from accuracy import records, score
+from marc import BOOK, NEW_FIELDS, enriched, iso, lines, lists
+from support import RDA, run, shared
+from termhub.records.checking import Checker
+from termhub.records.converting import Converter
+from termhub.records.formats.iso2709 import IsoRecord
+from termhub.records.keying import Keyer
+
+TITLE = "245 $aTitle"
+
+
+def fixed(**places):
+    return "008 " + "".join(places.get(f"at{place}", " ") for place in range(40))
+
+
+def codes(data):
+    return " ".join(f.value("b") for f in IsoRecord(data).fields(("336", "337", "338")))
+
+
+def cases(name):
+    with shared("cases/" + name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+@pytest.fixture(scope="module")
+def check(official_hub):
+    checker = Checker(lists(official_hub))
+    return lambda *fields, type="a": [
+        (note.rule, note.suggestion)
+        for note in checker(IsoRecord(iso(TITLE, *fields, type=type)))
+        if note.rule != "missing-field"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fields", "found"),
+    [
+        (NEW_FIELDS, []),
+        (["336 $atexte$btxt$2rdacontent/fre"], []),
+        (["040 $bfin", "338 $anide$bnc$2rdacarrier"], []),
+        (["338 $aother$bsz$2rdacarrier", "336 $atext$2rdaco"], []),
+        (["336 $atext$0(uri)http://rdaregistry.info/termList/RDAContentType/1020"], []),
+        (["336 $ateksti$btxt$2rdacontent"], [("other-language", "text")]),
+        (["338 $avidoedisc$2rdacarrier"], [("unknown-term", "videodisc")]),
+        (["336 $btext$btxt$2rdacontent"], [("unknown-code", "txt")]),
+        (["338 $asheet$bnc$2rdacarrier"], [("term-code-mismatch", "nb")]),
+        (["338 $avideo$bv$2rdamedia"], [("wrong-field", "337"), ("wrong-field", "337")]),
+        (["337 $acomputer$bc$2rdacontent"], [("wrong-source", "rdamedia")]),
+        (["337 $acomputer$bc$2rdamedia."], [("source-spelling", "rdamedia")]),
+        (["337 $bc"], [("missing-source", "rdamedia")]),
+        (["337 $bn$2rdamedia", "338 $bcr$2rdacarrier"], [("carrier-media", "computer")]),
+        (["336 $bprm$2rdacontent"], [("leader", "text (txt)")]),
+        (["007 he", "338 $bhd$2rdacarrier"], [("007", "microfiche")]),
+        (["338 $aAudio carriers (Deprecated)$2rdacarrier"], [("deprecated-term", "")]),
+        (["336 $aText$2dct"], [("other-source", "")]),
+    ],
+)
+def test_each_kind_of_fault(check, fields, found):
+    assert check(*fields) == found
+
+
+def test_real_spellings_are_faulted_only_when_wrong(check):
+    faulted = 0
+    for row in cases("33x-spellings.tsv"):
+        subfields = "".join(f"${c}{t}" for c in "ab20" for t in row[c].split("|") if t)
+        found = {rule for rule, _ in check(f"{row['tag']} {subfields}", type="p")}
+        if int(row["count"]) > 100:
+            assert found <= {"other-language"}, row
+        faulted += bool(found & {"term-code-mismatch", "wrong-field", "unknown-code"})
+    assert faulted > 20
+
+
+def test_check_gives_a_summary_or_everything(tmp_path):
+    (tmp_path / "a").write_bytes(iso("001 =1+1", TITLE, "336 $atxet$2rdacontent") * 2)
+    text, table, data = (
+        run("records", "check", tmp_path / "a", "--format", f) for f in ("text", "csv", "json")
+    )
+    assert (text.returncode, "error [unknown-term] 2: =1+1" in text.stdout) == (1, True)
+    assert next(csv.DictReader(table.stdout.splitlines()))["focus"] == "'=1+1"
+    assert [f["record"] for f in json.loads(data.stdout)["findings"] if f["suggestion"]] == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("type", "fields", "expected"),
+    [
+        ("a", [fixed(at23="o")], "txt c cr"),
+        ("a", [fixed(), "007 cr", "300 $axi, 200 p."], "txt n nc"),
+        ("a", ["007 hd", TITLE + "$h[microform]", "300 $a200 p."], "txt h hd"),
+        ("a", [fixed(at23="f"), "300 $a2 v."], "tct n nc"),
+        ("a", [fixed(), "300 $a1 folded sheet (8 pages)"], "txt n nb"),
+        ("a", [fixed(at23="s"), "300 $a200 p."], "txt c"),
+        ("a", [fixed(at23="o"), "337 $bh"], "txt h"),
+        ("c", [fixed(), "300 $a1 score (20 p.)"], "ntm n nc"),
+        ("e", [fixed(at25="d"), "300 $a1 globe"], "crf n nr"),
+        ("g", [fixed(at29="q", at33="v"), "007 vd"], "tdi v vd"),
+        ("g", [fixed(at33="s"), "300 $a40 slides"], "sti g gs"),
+        ("i", ["300 $a2 sound cassettes"], "spw s ss"),
+        ("j", [TITLE + "$h[sound recording]"], "prm s"),
+        ("m", [fixed(at26="b"), "007 co"], "cop c cd"),
+        ("o", [fixed()], ""),
+        ("z", [fixed()], ""),
+    ],
+)
+def test_what_is_inferred_and_where_it_abstains(hub, type, fields, expected):
+    result, notes = enriched(hub, iso(*fields, type=type))
+    assert codes(result) == expected
+    assert {note["rule"] for note in notes} == (
+        {"abstained"} if len(expected.split()) < 3 else set()
+    )
+
+
+@pytest.mark.parametrize(
+    ("field", "completed"),
+    [
+        ("336 $btxt", NEW_FIELDS[0]),
+        ("336 $3booklet$aText$2rdacontent.", "336 $3booklet$aText$btxt$2rdacontent."),
+        ("336 $ateksti", "336 $ateksti$btxt$2rdacontent/fin"),
+        ("336 $btxt$2rdacontent/fre", "336 $atexte$btxt$2rdacontent/fre"),
+        ("338 $asheet$avolume$2rdacarrier", "338 $asheet$avolume$bnb$bnc$2rdacarrier"),
+        ("338 $asheet$bnc", None),
+        ("338 $aother$2rdacarrier", None),
+        ("338 $av.", None),
+        ("336 $atext$2rdaco", None),
+    ],
+)
+def test_a_partial_field_is_completed_unless_it_is_in_doubt(official_hub, field, completed):
+    result = IsoRecord(enriched(official_hub, iso(*BOOK[:4], field))[0])
+    assert [str(f) for f in result.fields([field[:3]])] == [completed or field]
+
+
+@pytest.mark.parametrize(
+    ("title", "expected"),
+    [
+        ("$aT$h[microform] :$bs", "$aT :$bs"),
+        ("$aT$h[microform].", "$aT."),
+        ("$aT.$h(Filmstrip).", "$aT."),
+        ("$aT$h[microform] = Le titre", "$aT$h[microform] = Le titre"),
+    ],
+)
+def test_removing_the_gmd_keeps_the_titles_punctuation(hub, title, expected):
+    result, _ = enriched(hub, iso("245 " + title, *NEW_FIELDS), remove_gmd=True)
+    assert lines(IsoRecord(result))[0] == "245 " + expected
+
+
+def test_real_gmds_give_their_media_type(hub):
+    media = {"electronic resource": "c", "microform": "h", "videorecording": "v", "filmstrip": "g"}
+    rows = [
+        (r["245h"], c)
+        for r in cases("gmd-spellings.tsv")
+        for n, c in media.items()
+        if n in r["245h"].lower()
+    ]
+    assert len(rows) > 20
+    for gmd, code in rows:
+        result, _ = enriched(hub, iso(f"{TITLE}$h{gmd}"))
+        assert IsoRecord(result).fields(["337"])[0].value("b") == code, gmd
+
+
+def test_explanations_uris_and_a_language_that_is_not_loaded(tmp_path):
+    (tmp_path / "a").write_bytes(iso(*BOOK))
+    done = run("records", "enrich", "a", "--uris", "--explain", "--format=mrk", cwd=tmp_path)
+    assert "$bnc$0http://id.loc.gov/vocabulary/carriers/nc$2rdacarrier" in done.stdout
+    assert "the extent is in pages or volumes (rule:bound)" in done.stderr
+    assert "termhub fetch" in run("records", "enrich", "a", "--lang=fr", cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "total", "floor"),
+    [("diverse", 375, [266, 308, 304]), ("new_records_202602_671_utf8", 403, [402, 398, 397])],
+)
+def test_accuracy_does_not_fall(hub, name, total, floor):
+    counted, right, _ = score(hub, shared(f"data/records/gpo/{name}.mrc"))
+    assert counted == total
+    assert all(ours >= least for ours, least in zip(right, floor, strict=True)), right
+
+
+@pytest.mark.parametrize(
+    ("fields", "statement"),
+    [
+        (BOOK, "Text (visual) : unmediated"),
+        (
+            ["336 $bprm$btxt", "337 $bn$bs"],
+            "Music (performed) : audio + Text (visual) : unmediated",
+        ),
+        (["336 $btdi", "337 $bv$bc", "338 $bcr"], "Image (moving ; 2-dimensional) : electronic"),
+        (
+            ["336 $btxt$3a", "336 $bntm$3b", "337 $bh$3b", "337 $bn$3a"],
+            "Text (visual) : unmediated + Music (notated ; visual) : microform",
+        ),
+        (["200 $aT", "181 $ai#$b#xxd##", "182 $ac"], "Text (tactile) : microform"),
+        (["200 $aT", "203 $aText$bvisual$celectronic"], "Text (visual) : electronic"),
+    ],
+)
+def test_area_0(hub, fields, statement):
+    assert Converter(Keyer(lists(hub))).describe(IsoRecord(iso(*fields))).statement == statement
+
+
+@pytest.mark.parametrize("style", ["ifla", "sudoc", "bnf"])
+def test_parts_survive_the_way_to_unimarc_and_back(hub, style):
+    parts = {"disc": ("prm", "s", "sd"), "booklet": ("txt", "n", "nc")}
+    keyer = Keyer(lists(hub))
+    fields = [
+        str(keyer.field(keyer.lists.by_code[tag, codes[place]], name))
+        for place, tag in enumerate(("336", "337", "338"))
+        for name, codes in parts.items()
+    ]
+    record, converter = IsoRecord(iso(TITLE, *fields)), Converter(keyer, style, replace=True)
+    there = IsoRecord(record.edited(converter.to_unimarc(record)[0]))
+    assert "336" not in there.tags
+    assert not converter.to_unimarc(there)[0]
+    assert there.edited(converter.to_marc21(there)[0]) == record.raw
+
+
+@pytest.mark.parametrize("style", ["sudoc", "bnf"])
+def test_real_unimarc_fields_are_made_again_from_marc_21(hub, style):
+    converter, compared = Converter(Keyer(lists(hub)), style), 0
+    for path in shared(f"data/records/unimarc-{style}").iterdir():
+        for record in records(path):
+            marc21 = map(str, converter.to_marc21(record)[0].added)
+            again = converter.to_unimarc(IsoRecord(iso(TITLE, *marc21)))[0].added
+            assert sorted(map(str, again)) == sorted(map(str, record.fields(("181", "182"))))
+            compared += 1
+    assert compared >= 2
+
+
+def test_the_rdf_can_be_served_and_joins_the_vocabularies(tmp_path):
+    (tmp_path / "a").write_bytes(iso(*BOOK))
+    assert run("records", "convert", "a", "--to=rdf", "-o", "a.ttl", cwd=tmp_path).returncode == 0
+    with termhub.open(tmp_path / "a.ttl") as hub:
+        [row] = hub.query("""SELECT ?content ?form { ?record dct:identifier "b1" ;
+            rdam:P30139/rdae:P20001 ?content ; isbd:P1001/skos:prefLabel ?form }""")
+        assert list(map(str, row)) == [RDA + "RDAContentType/1020", "text"]
+        assert hub.validate().conforms
