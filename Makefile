@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: serve test lint pins
+.PHONY: serve test lint bench pins
 
 serve: .venv/runtime  ## make serve ARGS="my-vocabulary.ttl --port 8080"
 	$(BIN)/termhub serve $(ARGS)
@@ -15,6 +15,9 @@ lint: .venv/development
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+
+bench: .venv/development  ## make bench ARGS="terms queries"
+	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ARGS)
 
 pins: .venv/development  ## record the installed versions
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt

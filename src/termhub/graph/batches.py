@@ -28,6 +28,7 @@ class Batch(NamedTuple):
 
     graph: str
     rows: list[Row]
+    text: bytes
     ground: bytes
     blank: list[ox.Triple]
 
@@ -36,16 +37,16 @@ class Batch(NamedTuple):
         text = _lines(triples)
         rows = _LINE.findall(text.decode())
         if b"_:" not in text:
-            return cls(graph, rows, text, [])
+            return cls(graph, rows, text, text, [])
         parts = grouped((ox.BlankNode in (type(t.subject), type(t.object)), t) for t in triples)
-        return cls(graph, rows, _lines(parts.get(False, [])), parts.get(True, []))
+        return cls(graph, rows, text, _lines(parts.get(False, [])), parts.get(True, []))
 
     @classmethod
     def from_links(cls, graph: str, links: Sequence[Link]) -> Self:
-        text = "".join(f"<{s}> <{p}> <{o}> .\n" for s, p, o in links)
-        if "<_:" in text:
+        text = "".join(f"<{s}> <{p}> <{o}> .\n" for s, p, o in links).encode()
+        if b"<_:" in text:
             return cls.from_triples(graph, list(map(as_triple, links)))
-        return cls(graph, [(*link, "", "", "") for link in links], text.encode(), [])
+        return cls(graph, [(*link, "", "", "") for link in links], text, text, [])
 
 
 def batches(quads: Iterator[ox.Quad], tidier: Tidier) -> Iterator[Batch]:
@@ -55,7 +56,7 @@ def batches(quads: Iterator[ox.Quad], tidier: Tidier) -> Iterator[Batch]:
         must_rename = b"_:" in text or (tidier.base != MINTED and MINTED.encode() in text)
         rows = [] if must_rename else _LINE.findall(text.decode())
         if len(rows) == len(listed):  # So none names a graph or needs RDF 1.2.
-            yield Batch(tidier.own_graph, rows, text, [])
+            yield Batch(tidier.own_graph, rows, text, text, [])
         else:
             for graph, triples in grouped(map(tidier.tidy, listed)).items():
                 yield Batch.from_triples(graph, triples)

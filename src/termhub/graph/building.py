@@ -108,8 +108,11 @@ class _Build:
             self.progress(derivation.title, 0.95)
             with closing(Snapshot(self.folder, self.manifest, self.loader.store)) as snapshot:
                 self.add_links(graph, set(derivation.links(snapshot)))
+        self.indexer.flush()
         self.loader.merge()
         self.loader.store.flush()
+        if self.loader.large_graph is None:  # For a large store, once was slow enough.
+            self.loader.store.optimize()
         self.fill_manifest()
         return self.manifest
 
@@ -141,6 +144,7 @@ class _Build:
     def add(self, batch: Batch, source: Source | None = None) -> None:
         self.manifest.origins.setdefault(batch.graph, "loaded")
         self.loader.add(batch)
+        self.indexer.lines(batch.text)
         self.observe(batch, source)
         self.indexer.flush()
 
@@ -202,7 +206,9 @@ class _Build:
         ordered = sorted(links)
         self.predicates.update(predicate for _, predicate, _ in ordered)
         for start in range(0, len(ordered), SIZE):
-            self.loader.add(Batch.from_links(graph, ordered[start : start + SIZE]))
+            batch = Batch.from_links(graph, ordered[start : start + SIZE])
+            self.loader.add(batch)
+            self.indexer.lines(batch.text)
 
     def fill_manifest(self) -> None:
         manifest = self.manifest

@@ -1,5 +1,6 @@
 """The triples that describe a resource."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 import pyoxigraph as ox
@@ -13,6 +14,8 @@ from termhub.graph.snapshot import Snapshot
 
 MAX_INLINE_MEMBERS = 2000
 """A scheme's document holds its concepts too, up to this many."""
+_TYPE, _XL = f" <{TYPE}> ".encode(), SKOSXL.encode()
+_ONWARD = re.compile(rb"^\S+ (?:\S+ (_:\S+)|<%s\S+ (<\S+>)) \.$" % re.escape(_XL), re.MULTILINE)
 
 
 def own_triples(snapshot: Snapshot, subject: str, quads: Iterable[ox.Quad]) -> list[ox.Triple]:
@@ -35,21 +38,25 @@ def _respelt(snapshot: Snapshot, subject: str, triples: list[ox.Triple]) -> Iter
 
 
 def describe(snapshot: Snapshot, subjects: Iterable[str]) -> Iterator[ox.Triple]:
-    """All that is said of `subjects`, of the blank nodes they lead to, and of their XL labels."""
-    seen: set[str] = set()
+    for text in descriptions(snapshot, subjects):
+        yield from (quad.triple for quad in ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
+
+
+def descriptions(snapshot: Snapshot, subjects: Iterable[str]) -> Iterator[bytes]:
+    """In N-Triples, all that is said of `subjects`, their blank nodes and their XL labels."""
+    seen: set[bytes] = set()
     for start in subjects:
-        waiting = [start]
+        waiting = [(start if start.startswith("_:") else f"<{start}>").encode()]
         for subject in waiting:
-            if subject in seen:
-                continue
-            seen.add(subject)
-            for triple in own_triples(snapshot, subject, snapshot.triples(subject)):
-                yield triple
-                value = triple.object
-                if isinstance(value, ox.BlankNode) or (
-                    isinstance(value, ox.NamedNode) and triple.predicate.value.startswith(SKOSXL)
-                ):
-                    waiting.append(name_of(value))
+            if subject not in seen:
+                seen.add(subject)
+                runs = snapshot.index.rows("SELECT lines FROM said WHERE subject = ?", subject)
+                lines = sorted({line for (run,) in runs for line in run.splitlines(keepends=True)})
+                typing = subject + _TYPE
+                lines.sort(key=lambda line: not line.startswith(typing))
+                yield (text := b"".join(lines))
+                if b" _:" in text or _XL in text:
+                    waiting += (blank or label for blank, label in _ONWARD.findall(text))
 
 
 def with_members(snapshot: Snapshot, resource: Resource) -> list[str]:

@@ -15,7 +15,7 @@ from termhub.graph.namespaces import Prefixes
 Statements = Iterable[ox.Triple] | Iterable[ox.Quad]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Format:
     name: str
     title: str
@@ -43,13 +43,17 @@ _ENDS_IN_XML_NAME = re.compile(r"[^\W\d][\w.-]*$")
 
 def serialize(triples: Iterable[ox.Triple], format: Format, prefixes: Prefixes) -> bytes:
     """A small graph as a document that declares only the prefixes it uses."""
-    listed, used = list(triples), {}
-    if format is not N_TRIPLES:
-        lines = (ox.serialize(listed, format=ox.RdfFormat.N_TRIPLES) or b"").decode()
-        known = prefixes.by_namespace
-        used = {known[ns]: ns for ns in sorted(set(_NAMESPACE.findall(lines))) if ns in known}
-    output = io.BytesIO()
-    write(listed, output, format, used)
+    return rewrite(ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b"", format, prefixes)
+
+
+def rewrite(lines: bytes, format: Format, prefixes: Prefixes) -> bytes:
+    """The same, from N-Triples."""
+    if format is N_TRIPLES:
+        return lines
+    known = prefixes.by_namespace
+    used = {known[ns]: ns for ns in sorted(known.keys() & _NAMESPACE.findall(lines.decode()))}
+    quads, output = ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True), io.BytesIO()
+    write(quads if format is TURTLE else (quad.triple for quad in quads), output, format, used)
     return output.getvalue()
 
 

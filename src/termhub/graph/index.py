@@ -37,6 +37,7 @@ class Index:
         self._precedence = base + "ns/precedence"
         address = file.resolve().as_uri() + "?immutable=1"
         self._database = sqlite3.connect(address, uri=True, check_same_thread=False)
+        self._database.execute("PRAGMA cache_size = -16000")
         self._lock = threading.Lock()
 
     def close(self) -> None:

@@ -1,5 +1,6 @@
 """Write the SQLite index: what pages and search need and a triple store finds slowly."""
 
+import re
 import sqlite3
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -36,6 +37,7 @@ CREATE TABLE member (
     scheme INTEGER, concept INTEGER, top, PRIMARY KEY (scheme, concept)) WITHOUT ROWID;
 CREATE TABLE broader (child INTEGER, parent INTEGER, PRIMARY KEY (child, parent)) WITHOUT ROWID;
 CREATE TABLE fact (subject, predicate, value, graph);
+CREATE TABLE said (subject, lines);
 CREATE TABLE spelling (subject, predicate, stored, text, datatype);
 CREATE VIRTUAL TABLE word USING fts5 (
     folded, content=label, content_rowid=id, tokenize=ascii, detail=none, columnsize=0);
@@ -50,6 +52,7 @@ CREATE INDEX broader_parent ON broader (parent);
 CREATE INDEX fact_subject ON fact (subject);
 CREATE INDEX fact_value ON fact (value);
 CREATE INDEX fact_predicate ON fact (predicate);
+CREATE INDEX said_subject ON said (subject);
 CREATE INDEX spelling_subject ON spelling (subject);
 """
 _LABEL_INDEXES = """
@@ -59,6 +62,7 @@ INSERT INTO word (word, rank) VALUES ('hashsize', 32000000);
 INSERT INTO word (word) VALUES ('rebuild');
 """
 
+_SUBJECTS_LINES = re.compile(rb"([^ ]++) .*+\n(?:\1 .*+\n)*+")
 _ROLES = {
     SKOS + "prefLabel": Role.PREFERRED.value,
     DCT + "title": Role.TITLE.value,
@@ -108,6 +112,7 @@ class Indexer:
         self._names: dict[tuple[int, str], str] = {}
         self._labels: list[tuple[int, int, str, str, str]] = []
         self._facts: list[tuple[str, str, str, str]] = []
+        self._said: list[tuple[bytes, bytes]] = []
         self._xl_links: list[tuple[int, int, str]] = []
         self._xl_forms: dict[str, tuple[str, str]] = {}
         self._broader: set[tuple[int, int]] = set()
@@ -157,12 +162,19 @@ class Indexer:
     def fact(self, subject: str, predicate: str, value: str, graph: str) -> None:
         self._facts.append((subject, predicate, value, graph))
 
+    def lines(self, text: bytes) -> None:
+        """Keep N-Triples by subject: a document is then one lookup, with its literals as spelt."""
+        self._said += ((run[1], run[0]) for run in _SUBJECTS_LINES.finditer(text))
+
     def flush(self) -> None:
+        self._database.executemany("INSERT INTO said VALUES (?, ?)", self._said)
+        self._said.clear()
         self._database.executemany("INSERT INTO fact VALUES (?, ?, ?, ?)", self._facts)
         self._facts.clear()
         self.languages.update(label[2] for label in self._labels if label[1] == Role.PREFERRED)
         self._database.executemany("INSERT INTO label VALUES (NULL, ?, ?, ?, ?, ?)", self._labels)
         self._labels.clear()
+        self._database.commit()
 
     def start_on_labels(self) -> None:
         """Once all statements are in: SQLite indexes the labels while Python does other work."""

@@ -32,7 +32,7 @@ class Loader:
 
     def add(self, batch: Batch) -> None:
         self.sizes[batch.graph] += len(batch.rows)
-        self._unmerged.append(batch._replace(rows=[]))
+        self._unmerged.append(batch._replace(rows=[], text=b""))
         self._load(batch.ground, batch.blank, ox.NamedNode(batch.graph))
 
     def merge(self, shared_subjects: Iterable[str] = ()) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from termhub.errors import FormatError
-from termhub.graph.formats import FORMATS, KeepingReturns, check_fit_for_xml, serialize
+from termhub.graph.formats import FORMATS, KeepingReturns, check_fit_for_xml, rewrite
 from termhub.graph.nodes import is_iri
 from termhub.graph.snapshot import Snapshot
 from termhub.sparql.guard import Outline, disarmed, line_of, outline, tokens
@@ -94,10 +94,9 @@ class Engine:
         output: Any = BoundedOutput(self.limits)
         if not isinstance(result, ox.QuerySolutions | ox.QueryBoolean):
             ox.serialize(result, output, ox.RdfFormat.N_TRIPLES)
-            lines = sorted(set(output.getvalue().split(b"\n")))
-            quads = ox.parse(b"\n".join(lines), ox.RdfFormat.N_TRIPLES, lenient=True)
+            lines = sorted(set(output.getvalue().splitlines(keepends=True)))
             format = FORMATS[query.graph_format]
-            body = serialize((quad.triple for quad in quads), format, self.snapshot.prefixes)
+            body = rewrite(b"".join(lines), format, self.snapshot.prefixes)
             BoundedOutput(self.limits).write(body)
             return Answer(format.name, body)
         if query.table_format == "xml":

@@ -12,6 +12,7 @@ from termhub.sparql.messages import MEGABYTE
 from termhub.sparql.pool import Pool
 from termhub.web import documents
 from termhub.web.cache import ReplyCache
+from termhub.web.connection import KEPT
 from termhub.web.downloads import Downloads
 from termhub.web.endpoint import Endpoint
 from termhub.web.replies import Problem, Reply
@@ -50,15 +51,16 @@ class App:
     async def close(self) -> None:
         await self._pool.close()
 
+    def kept(self, path: bytes, query: bytes, headers: dict[bytes, bytes]) -> Reply | None:
+        return self._cache.get((path, query)) or self._cache.get(_variant(path, query, headers))
+
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
+            scope.get("state", {})[KEPT] = self.kept
             return await live(receive, send, self.close)
         method, headers = scope["method"], header_table(scope)
         address = (scope["raw_path"], scope["query_string"])
-        if method in _READING and (kept := self._cache.get(address)):
-            return await kept.send(method, headers, send)
-        variant = (*address, headers.get(b"accept", b""), headers.get(b"accept-language", b""))
-        if method in _READING and (kept := self._cache.get(variant)):
+        if method in _READING and (kept := self.kept(*address, headers)):
             return await kept.send(method, headers, send)
 
         request = Request(scope, headers)
@@ -69,7 +71,7 @@ class App:
         if isinstance(reply, Response):
             return await reply(scope, receive, send)
         if method in _READING and reply.status < 400 and reply.is_reusable:
-            self._cache.put(variant if reply.vary else address, reply)
+            self._cache.put(_variant(*address, headers) if reply.vary else address, reply)
         return await reply.send(method, headers, send)
 
     async def answer(self, request: Request, receive: Receive) -> Reply | Response:
@@ -116,6 +118,10 @@ class App:
             reply = await asyncio.to_thread(documents.answer, self.site, request, target)
         reply.is_reusable = not target.depends_on_host
         return reply
+
+
+def _variant(path: bytes, query: bytes, headers: dict[bytes, bytes]) -> tuple[bytes, ...]:
+    return path, query, headers.get(b"accept", b""), headers.get(b"accept-language", b"")
 
 
 async def live(receive: Receive, send: Send, close: Callable[[], Awaitable[None]]) -> None:

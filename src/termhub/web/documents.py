@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from termhub.errors import FormatError
-from termhub.graph.describing import describe, with_members
-from termhub.graph.formats import JSON_LD, N_TRIPLES, RDF_XML, TURTLE, Format, serialize
+from termhub.graph.describing import descriptions, with_members
+from termhub.graph.formats import JSON_LD, N_TRIPLES, RDF_XML, TURTLE, Format, rewrite
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
 from termhub.graph.nearness import similar
@@ -88,10 +88,9 @@ def answer(site: Site, request: Request, target: Target) -> Reply:
         reply = resource_page(site, request, main, target.resources)
     else:
         subjects = (uri for r in target.resources for uri in with_members(site.snapshot, r))
+        lines = b"".join(descriptions(site.snapshot, subjects))
         try:
-            body = serialize(
-                describe(site.snapshot, subjects), target.format, site.snapshot.prefixes
-            )
+            body = rewrite(lines, target.format, site.snapshot.prefixes)
         except FormatError as error:
             raise Problem(406, f"{error}.") from None
         reply = Reply(body, target.format.media_type)

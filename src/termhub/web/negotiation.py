@@ -43,6 +43,11 @@ def choose(accept: str, offers: Sequence[Format]) -> Format | None:
     >>> choose("text/*;q=0.5, application/json", [HTML, JSON]).name
     'json'
     """
+    return _choose(accept, tuple(offers))
+
+
+@lru_cache(maxsize=256)
+def _choose(accept: str, offers: tuple[Format, ...]) -> Format | None:
     ranges = [r for r in preferences(accept) if "/" in r.value or r.value == "*"]
     if not ranges:
         return offers[0]

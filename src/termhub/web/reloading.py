@@ -11,6 +11,7 @@ from termhub.errors import TermhubError
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.sources import Stamp, stamp
 from termhub.web.app import App, live
+from termhub.web.connection import KEPT
 from termhub.web.settings import Settings
 
 _POLL_SECONDS = 0.4
@@ -34,6 +35,7 @@ class Reloading:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
+            scope["state"][KEPT] = lambda *request: self._app.kept(*request)
             watcher = asyncio.create_task(self._watch())
             await live(receive, send, lambda: self._app.close())
             watcher.cancel()

@@ -3,7 +3,9 @@
 import gzip
 import hashlib
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from http import HTTPStatus
 
 from starlette.types import Send
 
@@ -46,10 +48,23 @@ def matches(if_none_match: bytes, etag: bytes) -> bool:
     return if_none_match.strip() == b"*" or etag in if_none_match
 
 
-class _Encoded(NamedTuple):
-    start: dict[str, Any]
-    body: dict[str, Any]
+def _lines(headers: Headers) -> bytes:
+    return b"".join([b"%s: %s\r\n" % header for header in headers])
+
+
+@dataclass
+class _Encoded:
+    """A reply in one content coding."""
+
+    status: int
+    headers: Headers
+    body: bytes
     etag: bytes
+
+    @cached_property
+    def head(self) -> bytes:
+        line = f"HTTP/1.1 {self.status} {HTTPStatus(self.status).phrase}\r\n"
+        return line.encode() + _lines(self.headers)
 
 
 class Reply:
@@ -73,19 +88,27 @@ class Reply:
         self._plain: _Encoded | None = None
         self._gzipped: _Encoded | None = None
 
-    async def send(self, method: str, request_headers: dict[bytes, bytes], send: Send) -> None:
+    def _encoded(self, request_headers: dict[bytes, bytes]) -> _Encoded:
         coding = request_headers.get(b"accept-encoding")
         if coding and len(self.body) >= _WORTH_COMPRESSING and takes_gzip(coding):
-            encoded = self._gzipped = self._gzipped or self._encode(compress=True)
-        else:
-            encoded = self._plain = self._plain or self._encode(compress=False)
-        start, body, etag = encoded
-        condition = request_headers.get(b"if-none-match")
-        if condition and etag and method != "POST" and matches(condition, etag):
-            kept = [header for header in start["headers"] if not header[0].startswith(b"content-")]
-            start, body = start | {"status": 304, "headers": kept}, body | {"body": b""}
-        await send(start)
-        await send(body | {"body": b""} if method == "HEAD" else body)
+            self._gzipped = self._gzipped or self._encode(compress=True)
+            return self._gzipped
+        self._plain = self._plain or self._encode(compress=False)
+        return self._plain
+
+    def on_the_wire(self, request_headers: dict[bytes, bytes], more: Headers) -> list[bytes]:
+        """The whole HTTP/1.1 answer to an unconditional GET."""
+        encoded = self._encoded(request_headers)
+        return [encoded.head, _lines(more), b"\r\n", encoded.body]
+
+    async def send(self, method: str, request_headers: dict[bytes, bytes], send: Send) -> None:
+        encoded, condition = self._encoded(request_headers), request_headers.get(b"if-none-match")
+        status, headers, body = encoded.status, encoded.headers, encoded.body
+        if condition and encoded.etag and method != "POST" and matches(condition, encoded.etag):
+            status, body = 304, b""
+            headers = [header for header in headers if not header[0].startswith(b"content-")]
+        await send({"type": "http.response.start", "status": status, "headers": headers})
+        await send({"type": "http.response.body", "body": b"" if method == "HEAD" else body})
 
     def _encode(self, compress: bool) -> _Encoded:
         body = gzip.compress(self.body, 5, mtime=0) if compress else self.body
@@ -100,5 +123,4 @@ class Reply:
             digest = hashlib.sha256(self.body).hexdigest()[:24]
             etag = f'"{digest}{"-gzip" * compress}"'.encode()
             headers.append((b"etag", etag))
-        start = {"type": "http.response.start", "status": self.status, "headers": headers}
-        return _Encoded(start, {"type": "http.response.body", "body": body}, etag)
+        return _Encoded(self.status, headers, body, etag)

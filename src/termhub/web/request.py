@@ -57,6 +57,8 @@ class Request:
     @property
     def chosen_language(self) -> str:
         """The language picked with the switch, which outranks Accept-Language."""
+        if not self.scope["query_string"]:
+            return ""
         try:
             return next(iter(wanted_languages(self.parameter("lang"))), "")
         except Problem:  # The page that reports this has a language too.

@@ -11,6 +11,7 @@ from starlette.types import ASGIApp
 
 from termhub.errors import TermhubError
 from termhub.processes import follow_parent
+from termhub.web.connection import Connection
 
 _HANDOVER = "_TERMHUB_SERVER"
 """uvicorn starts its workers from an import path, so what they serve goes by the environment."""
@@ -38,6 +39,7 @@ def serve(make_app: Callable[[], ASGIApp], host: str, port: int, workers: int) -
         host=host,
         port=port,
         workers=workers,
+        http=Connection,
         ws="none",
         lifespan="on",
         access_log=False,

@@ -60,6 +60,9 @@ class Urls:
         """A hash URI has documents of its own; with `whole`, those it shares with its siblings."""
         uri = document_uri(resource.uri) if whole else resource.uri
         by_path = "#" not in uri and self.owns_path(resource)
+        if by_path and not parameters and not self.language:  # The usual case, made quickly.
+            stem = self.to(f"{resource.path}.")
+            return {format: stem + format.extension for format in formats}
         addresses = {}
         for format in formats:
             address = self.page if format is HTML else self.to

@@ -1,0 +1,1 @@
+"""termhub against real peers, on loopback. docs/performance.md has the method."""

@@ -1,0 +1,32 @@
+"""Run the named benchmarks, or all, and print one Markdown table."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import catalogue, scale, serving
+from benchmarks.measuring import HEADER
+
+BENCHMARKS = {
+    "terms": serving.terms,
+    "queries": serving.queries,
+    "large": serving.large,
+    "map": scale.one_command,
+    "scale": scale.build_and_validate,
+    "records": catalogue.enrich,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"no benchmark is called {min(unknown)!r}; use {', '.join(BENCHMARKS)}")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(TERMHUB_CACHE=folder + "/cache", TERMHUB_DATA=folder + "/none")
+        print(HEADER)
+        for name in names or BENCHMARKS:
+            for row in BENCHMARKS[name](Path(folder)):
+                print(row, flush=True)
+
+
+main(sys.argv[1:])

@@ -1,0 +1,75 @@
+"""Starting, restarting and validating, against rdflib and pySHACL."""
+
+import json
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.generated import CONCEPTS, vocabulary
+from benchmarks.measuring import Figure, Timed, row, timed
+from support import ROOT, TERMHUB, resident_mb, serving
+
+_PARSE = "import os, sys, rdflib; data = rdflib.Graph().parse(sys.argv[1])"
+_VALIDATE = """
+import json, pathlib, pyshacl
+shapes = rdflib.Graph()
+for file in pathlib.Path(sys.argv[2]).glob("*.ttl"):
+    shapes.parse(file)
+report = pyshacl.validate(data, shacl_graph=shapes, inplace=True)[1]
+print(json.dumps(sorted(map(str, report.objects(None, rdflib.SH.focusNode)))), flush=True)
+"""
+_EXIT = "\nos._exit(0)"
+
+
+def one_command(_: Path) -> Iterator[str]:
+    commands = (
+        [*TERMHUB, "map", "videodisc", "--to", "marc-carrier"],
+        [sys.executable, "-c", "import rdflib, pyshacl"],
+    )
+    assert "[vd]" in timed(*commands[0]).output
+    rounds = [[timed(*command) for command in commands] for _ in range(15)]
+    ours, theirs = (sorted(runs)[len(runs) // 2].figure for runs in zip(*rounds, strict=True))
+    yield row("`termhub map`, a whole process", "`import rdflib, pyshacl`", ours, theirs, most=1)
+
+
+def _start(source: Path) -> Timed:
+    """Until the first term document; the memory is after a thousand more, and validation."""
+    begun = time.perf_counter()
+    with serving(source) as server:
+        server.get("/v/1.ttl").raise_for_status()
+        seconds = time.perf_counter() - begun
+        server.get("/reports", timeout=600).raise_for_status()
+        for number in range(1000):
+            server.get(f"/v/{number * 9}.{'ttl' if number % 10 else 'html'}").raise_for_status()
+        server.select("SELECT (COUNT(*) AS ?n) { ?term a skos:Concept }")
+        return Timed(seconds, resident_mb(server.process.pid), "")
+
+
+def _without_cache() -> None:
+    shutil.rmtree(os.environ["TERMHUB_CACHE"], ignore_errors=True)
+
+
+def build_and_validate(folder: Path) -> Iterator[str]:
+    source, tenth = vocabulary(folder), vocabulary(folder, CONCEPTS // 10)
+    parse = timed(sys.executable, "-c", _PARSE + _EXIT, source)
+    _without_cache()
+    first, again = _start(source), _start(source)
+    yield row("First start, 1M triples", "rdflib's parse", first.figure, parse.figure, most=0.5)
+    yield row("Restart", "The same", again.figure, parse.figure, most=0.05)
+    memories = (Figure(run.peak_mb, f"{run.peak_mb:,.0f} MB") for run in (again, parse))
+    yield row("Memory while serving", "The same", *memories, most=0.333)
+
+    runs = []
+    for file in (source, tenth):
+        _without_cache()
+        runs.append(timed(*TERMHUB, "validate", file, "--format", "json"))
+    plain = timed(sys.executable, "-c", _PARSE + _VALIDATE + _EXIT, source, ROOT / "shapes")
+    found = sorted(finding["focus"] for finding in json.loads(runs[0].output)["findings"])
+    assert found == json.loads(plain.output) != []
+    yield row(
+        "Building and validating", "rdflib and pySHACL", runs[0].figure, plain.figure, most=0.5
+    )
+    yield row("The same", "termhub, a tenth of the size", runs[0].figure, runs[1].figure, most=10)
