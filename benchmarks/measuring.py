@@ -59,20 +59,26 @@ class Timed(NamedTuple):
     seconds: float
     peak_mb: float
     output: str
+    is_stopped: bool = False
 
     @property
     def figure(self) -> Figure:
-        return Figure(self.seconds, f"{self.seconds:.3g} s, {self.peak_mb:,.0f} MB")
+        text = f"{self.seconds:.3g} s, {self.peak_mb:,.0f} MB"
+        return Figure(self.seconds, "stopped unfinished at " * self.is_stopped + text)
 
 
-def timed(*command: object) -> Timed:
-    """A whole process. Status 1 stands for findings."""
+def timed(*command: object, patience: float = 3600) -> Timed:
+    """A whole process, stopped after `patience` seconds. Status 1 stands for findings."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=log)
         peak = 0.0
         while process.poll() is None:
             peak = max(peak, _peak_mb(process.pid))
+            if time.perf_counter() - start > patience:
+                process.kill()
+                process.wait()
+                return Timed(patience, peak, "", is_stopped=True)
             time.sleep(0.002 + (time.perf_counter() - start) / 500)
         seconds = time.perf_counter() - start
         output.seek(log.seek(0))

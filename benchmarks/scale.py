@@ -62,14 +62,17 @@ def build_and_validate(folder: Path) -> Iterator[str]:
     memories = (Figure(run.peak_mb, f"{run.peak_mb:,.0f} MB") for run in (again, parse))
     yield row("Memory while serving", "The same", *memories, most=0.333)
 
-    runs = []
-    for file in (source, tenth):
+    ours, plain = [], (sys.executable, "-c", _PARSE + _VALIDATE + _EXIT)
+    for file in (tenth, source):
         _without_cache()
-        runs.append(timed(*TERMHUB, "validate", file, "--format", "json"))
-    plain = timed(sys.executable, "-c", _PARSE + _VALIDATE + _EXIT, source, ROOT / "shapes")
-    found = sorted(finding["focus"] for finding in json.loads(runs[0].output)["findings"])
-    assert found == json.loads(plain.output) != []
-    yield row(
-        "Building and validating", "rdflib and pySHACL", runs[0].figure, plain.figure, most=0.5
-    )
-    yield row("The same", "termhub, a tenth of the size", runs[0].figure, runs[1].figure, most=10)
+        ours.append(timed(*TERMHUB, "validate", file, "--format", "json"))
+    small, large = ours
+    theirs = timed(*plain, tenth, ROOT / "shapes")
+    found = sorted(finding["focus"] for finding in json.loads(small.output)["findings"])
+    assert found == json.loads(theirs.output) != []
+    work, peer = "Building and validating", "rdflib and pySHACL"
+    yield row(f"{work}, 100,000 triples", peer, small.figure, theirs.figure, most=0.5)
+    assert len(json.loads(large.output)["findings"]) == 10 * len(found)
+    theirs = timed(*plain, source, ROOT / "shapes", patience=2.5 * large.seconds)
+    yield row(f"{work}, 1M triples", peer, large.figure, theirs.figure, most=0.5)
+    yield row("The same", "termhub, 100,000 triples", large.figure, small.figure, most=10)

@@ -9,7 +9,7 @@ from termhub.records.entries import Entry, read_entry
 from termhub.records.keying import Keyer
 from termhub.records.lists import CARRIER, MEDIA, TAGS, Lists, speaks
 from termhub.records.model import Edit, Field, Record, Subfields
-from termhub.records.notes import ADDED, Note
+from termhub.records.notes import CHANGED, Note
 from termhub.records.rules import Rules
 
 _GMD = re.compile(r"[^\]]*\][^\w.,:;/=]*(?P<after>[\s.,:;/=]*)|[^\[\]]*?(?P<bare>[\s.,:;/=]*)")
@@ -34,7 +34,7 @@ class Enricher:
                 present.setdefault(field.tag, []).append(entry)
             if completed and not field.flaw:
                 edit.changed[field.place] = new = field._replace(subfields=completed)
-                notes.append(Note("info", ADDED, field.tag, f"{new}: completes {field}"))
+                notes.append(Note("info", CHANGED, field.tag, f"{new}: completes {field}"))
         if len(present) < len(TAGS):
             self._add(record, present, edit, notes)
         if self.remove_gmd:
@@ -58,7 +58,7 @@ class Enricher:
             for type, why in conclusions:
                 field, written = self.keyer.shown(type)
                 edit.added.append(field)
-                notes.append(Note("info", ADDED, tag, f"{written}: {why}"))
+                notes.append(Note("info", CHANGED, tag, f"{written}: {why}"))
             if not conclusions:
                 seen = "; ".join(f"{n} {t!r}" for n, t in clues.by_name().items() if t.strip())
                 notes.append(Note("warning", "abstained", tag, f"Too little to go on: {seen}."))
@@ -140,4 +140,4 @@ def _remove_gmd(record: Record, edit: Edit, notes: list[Note]) -> None:
                 notes.append(Note("warning", "gmd-kept", "245", f"$h was kept: {cause}."))
             else:
                 edit.changed[field.place] = field._replace(subfields=tuple(kept))
-                notes.append(Note("info", ADDED, "245", f"removed $h{field.value('h')}"))
+                notes.append(Note("info", CHANGED, "245", f"245 loses $h{field.value('h')}"))

@@ -13,5 +13,5 @@ class Note(NamedTuple):
     suggestion: str = ""
 
 
-ADDED = "added"
+CHANGED = "changed"
 """The rule of the notes that explain a change."""

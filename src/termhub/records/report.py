@@ -8,7 +8,7 @@ from typing import IO, Literal
 
 from termhub.findings import SEVERITIES
 from termhub.records.model import Record
-from termhub.records.notes import ADDED, Note
+from termhub.records.notes import CHANGED, Note
 from termhub.tables import as_text
 
 ReportFormat = Literal["text", "csv", "json"]
@@ -38,13 +38,13 @@ class Report:
 
     def add(self, record: Record | None, notes: Sequence[Note]) -> None:
         for note in notes:
-            if note.rule != ADDED:
+            if note.rule != CHANGED:
                 key = (SEVERITIES.index(note.severity), note.rule)
                 kind = self._kinds.setdefault(key, _Kind(note.message))
                 kind.count += 1
                 if len(kind.ids) < _LISTED_IDS and self.id(record) not in kind.ids:
                     kind.ids.append(self.id(record))
-            if self._output and (self._explain or note.rule != ADDED):
+            if self._output and (self._explain or note.rule != CHANGED):
                 self._write(self._output, (self.id(record), self.count, *note))
 
     def _write(self, output: IO[str], row: tuple[object, ...]) -> None:

@@ -6,7 +6,7 @@ from termhub.errors import SourceError
 from termhub.graph.recipe import Progress
 from termhub.records.formats.streams import RecordFile, Writer
 from termhub.records.model import Edit, Other, Record, RecordError
-from termhub.records.notes import ADDED, Note
+from termhub.records.notes import CHANGED, Note
 from termhub.records.report import Report
 
 _PROGRESS_EVERY = 256
@@ -45,7 +45,7 @@ class Run:
                 self.changed += bool(edit)
             except RecordError as error:
                 writer.keep(record.raw, is_record=True)
-                notes = [note for note in notes if note.rule != ADDED]
+                notes = [note for note in notes if note.rule != CHANGED]
                 notes.append(Note("error", "not-written", "", f"Left as it was: {error}."))
             self.report.add(record, notes)
         writer.finish()

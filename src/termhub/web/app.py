@@ -68,6 +68,9 @@ class App:
             reply = await self.answer(request, receive)
         except Problem as problem:
             reply = self.site.explain(request, problem)
+        except asyncio.CancelledError:  # by uvicorn, once a shutdown has waited long enough
+            stopping = Problem(503, "The server is stopping.", headers={"retry-after": "5"})
+            reply = self.site.explain(request, stopping)
         if isinstance(reply, Response):
             return await reply(scope, receive, send)
         if method in _READING and reply.status < 400 and reply.is_reusable:
