@@ -8,7 +8,7 @@ import pytest
 import termhub
 from accuracy import records, score
 from marc import BOOK, NEW_FIELDS, enriched, iso, lines, lists
-from support import RDA, run, shared
+from support import RDA, run, shared, turtle
 from termhub.records.checking import Checker
 from termhub.records.converting import Converter
 from termhub.records.formats.iso2709 import IsoRecord
@@ -60,6 +60,7 @@ def check(official_hub):
         (["336 $bprm$2rdacontent"], [("leader", "text (txt)")]),
         (["007 he", "338 $bhd$2rdacarrier"], [("007", "microfiche")]),
         (["338 $aAudio carriers (Deprecated)$2rdacarrier"], [("deprecated-term", "")]),
+        (["336 $atext$2rdcontent"], [("wrong-source", "rdacontent")]),
         (["336 $aText$2dct"], [("other-source", "")]),
     ],
 )
@@ -162,6 +163,25 @@ def test_real_gmds_give_their_media_type(hub):
     for gmd, code in rows:
         result, _ = enriched(hub, iso(f"{TITLE}$h{gmd}"))
         assert IsoRecord(result).fields(["337"])[0].value("b") == code, gmd
+
+
+def test_a_librarys_own_rule_is_used_and_a_bad_one_is_named(tmp_path):
+    (tmp_path / "a").write_bytes(iso(TITLE, "300 $a1 Playaway", type="i"))
+    rule = """@prefix th: <https://termhub.example/ns/> .
+        :own th:rank 1 ; th:when "CLUE playaway" ;
+        th:gives <http://id.loc.gov/vocabulary/carriers/sz> ."""
+    good, bad = (
+        run(
+            "records",
+            "enrich",
+            tmp_path / "a",
+            "--source",
+            turtle(tmp_path, rule.replace("CLUE", clue)),
+        )
+        for clue in ("300$a", "301")
+    )
+    assert codes(good.stdout.encode()) == "spw s sz"
+    assert (bad.returncode, "own cannot be used: '301' is no clue" in bad.stderr) == (2, True)
 
 
 def test_explanations_uris_and_a_language_that_is_not_loaded(tmp_path):

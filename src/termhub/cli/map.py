@@ -98,7 +98,7 @@ def _map_file(
     output: Path | None,
 ) -> bool:
     from termhub.mapping.columns import map_column
-    from termhub.tables import write_table
+    from termhub.tables.writing import write_table
 
     result = map_column(file, column, schemes, translate, encoding)
     if result.table.formulas:

@@ -1,24 +1,18 @@
 """termhub records"""
 
-import io
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Annotated, Literal, cast
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions
 from termhub.cli.output import destination, printable, say
-from termhub.cli.progress import progress_bar
-from termhub.errors import SourceError, TermhubError
+from termhub.errors import TermhubError
 
 if TYPE_CHECKING:
-    from termhub.records.formats.streams import Writer
-    from termhub.records.report import Report, ReportFormat
-    from termhub.records.runs import Run
+    from termhub.records.report import Report
 
 app = typer.Typer(no_args_is_help=True, help="Check, enrich and convert MARC 21 and UNIMARC.")
 
@@ -43,12 +37,13 @@ def check(
     source: SourceOptions = None,
 ) -> None:
     """Find faults in 336, 337 and 338, and in UNIMARC's 181, 182 and 183."""
+    from termhub.cli import record_files
     from termhub.records.checking import Checker
     from termhub.records.lists import Lists
     from termhub.records.report import Report
 
     report = Report(None if format == "text" else sys.stdout, format)
-    with loading.open(source) as hub, _running(file, report) as run:
+    with loading.open(source) as hub, record_files.running(file, report) as run:
         checker = Checker(Lists(hub.crosswalk))
         for record in run.records():
             report.add(record, checker(record))
@@ -75,17 +70,18 @@ def enrich(
     source: SourceOptions = None,
 ) -> None:
     """Add missing 336, 337 and 338, and complete partial ones. No value is overwritten."""
+    from termhub.cli import record_files
     from termhub.records.enriching import Enricher
     from termhub.records.keying import Keyer
     from termhub.records.lists import Lists
 
     with (
         loading.open(source) as hub,
-        _reporting(report, explain, file, output) as notes,
-        _running(file, notes) as run,
+        record_files.reporting(report, explain, file, output) as notes,
+        record_files.running(file, notes) as run,
     ):
         enricher = Enricher(Keyer(Lists(hub.crosswalk), lang, uris), remove_gmd)
-        with _writing(run, file, output, format) as writer:
+        with record_files.writing(run, file, output, format) as writer:
             run.rewrite(enricher, writer)
     _conclude(notes, f"Changed {run.changed:,} of {notes.count:,} records.")
 
@@ -110,6 +106,7 @@ def convert(
     source: SourceOptions = None,
 ) -> None:
     """Give each record's Area 0 statement or RDF, or add the other MARC's fields."""
+    from termhub.cli import record_files
     from termhub.records.converting import Converter
     from termhub.records.exports import write_rdf, write_statements
     from termhub.records.keying import Keyer
@@ -117,17 +114,17 @@ def convert(
 
     with (
         loading.open(source) as hub,
-        _reporting(report, False, file, output) as notes,
-        _running(file, notes) as run,
+        record_files.reporting(report, False, file, output) as notes,
+        record_files.running(file, notes) as run,
     ):
         converter = Converter(Keyer(Lists(hub.crosswalk), lang, uris), style, replace)
         if to in ("marc21", "unimarc"):
-            with _writing(run, file, output, format) as writer:
+            with record_files.writing(run, file, output, format) as writer:
                 run.rewrite(converter.to_marc21 if to == "marc21" else converter.to_unimarc, writer)
         elif format:
             raise TermhubError("--format is for records: use it with --to marc21 or --to unimarc")
         else:
-            _spare(file, output)
+            record_files.spare(file, output)
             with destination(output) as stream:
                 (write_rdf if to == "rdf" else write_statements)(run, converter, stream)
     _conclude(notes, f"Converted {run.changed:,} of {notes.count:,} records.")
@@ -137,63 +134,3 @@ def _conclude(report: "Report", outcome: str) -> None:
     for line in (*report.summary(), outcome):
         say(line)
     raise typer.Exit(report.has("error"))
-
-
-def _spare(file: Path | None, target: Path | None) -> None:
-    if file and target and file.resolve() == target.resolve():
-        raise TermhubError(f"writing this to {target} would destroy the records; name another file")
-
-
-@contextmanager
-def _running(file: Path, report: "Report") -> Iterator["Run"]:
-    from termhub.records.formats.streams import RecordFile
-    from termhub.records.runs import Run
-
-    try:
-        stream = cast(io.BufferedReader, file.open("rb", buffering=1 << 17))
-    except OSError as error:
-        raise SourceError(file, error.strerror or str(error)) from None
-    with stream, progress_bar() as progress:
-        yield Run(RecordFile(stream, file), file.stat().st_size, report, progress)
-    report.finish()
-
-
-@contextmanager
-def _reporting(path: Path | None, explain: bool, *records: Path | None) -> Iterator["Report"]:
-    from termhub.records.report import Report
-
-    if path is None:
-        yield Report(sys.stderr if explain else None, "text", explain)
-        return
-    for file in records:
-        _spare(file, path)
-    format: ReportFormat = "json" if path.suffix.lower() == ".json" else "csv"
-    with destination(path) as stream:
-        text = io.TextIOWrapper(stream, "utf-8", "replace", newline="")
-        try:
-            yield Report(text, format, explain)
-        finally:
-            text.detach()
-
-
-@contextmanager
-def _writing(
-    run: "Run", file: Path, output: Path | None, format: RecordFormat | None
-) -> Iterator["Writer"]:
-    from termhub.records.formats.streams import ConvertingWriter, Writer
-
-    with ExitStack() as stack:
-        if format in (None, run.file.format):
-            yield Writer(stack.enter_context(destination(output)))
-            return
-        _spare(file, output)
-        rejects: list[IO[bytes]] = []
-
-        def reject(raw: bytes) -> None:
-            if not rejects:
-                path = Path(f"{output or file.name}.rejected")
-                say(f"Records that {format} cannot hold go to {path}, as they were.")
-                rejects.append(stack.enter_context(destination(path)))
-            rejects[0].write(raw)
-
-        yield ConvertingWriter(stack.enter_context(destination(output)), format, reject)

@@ -27,6 +27,7 @@ from termhub.graph.namespaces import (
 from termhub.graph.text import fold
 
 _TABLES = """
+PRAGMA page_size = 8192;
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -32000;
@@ -189,9 +190,9 @@ class Indexer:
         self._labelling.result()
         insert = self._database.executemany
         insert("INSERT INTO spelling VALUES (?, ?, ?, ?, ?)", spellings)
-        insert("INSERT INTO broader VALUES (?, ?)", sorted(self._broader))
+        insert("INSERT INTO broader VALUES (?, ?)", broader := sorted(self._broader))
         schemes = self._schemes()
-        parents = grouped(sorted(self._broader))
+        parents = grouped(broader)
         for scheme, name in self._scheme_names(schemes):
             tops = set(roots(schemes[scheme] - self._deprecated, parents))
             rows = ((scheme, concept, concept in tops) for concept in sorted(schemes[scheme]))

@@ -17,7 +17,8 @@ from termhub.graph.sheets import Sheet, is_header
 from termhub.graph.sources import Source
 from termhub.graph.unpacking import peek, unpacked
 from termhub.graph.xml import check_xml, declared_encoding, without_declaration
-from termhub.tables import OLD_EXCEL, TABLE_SUFFIXES, NoHeaderError, read_table
+from termhub.tables.reading import OLD_EXCEL, NoHeaderError, read_table
+from termhub.tables.table import TABLE_SUFFIXES
 
 MAX_BROKEN_LINES = 20
 _HEAD = 1 << 16

@@ -13,7 +13,7 @@ from termhub.graph.sheet_cells import ELEMENT_TYPES, Cell, Cells
 from termhub.graph.sheet_columns import IFLA_PREFIXES, column
 from termhub.graph.sources import Source
 from termhub.graph.text import fold
-from termhub.tables import Table
+from termhub.tables.table import Table
 
 _LABEL, _IN_SCHEME = SKOS + "prefLabel", SKOS + "inScheme"
 

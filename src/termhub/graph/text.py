@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_ASCII_WORD = re.compile(r"[a-z0-9]+")
+_ASCII = bytes(ord(chr(n).lower() if n < 128 and chr(n).isalnum() else " ") for n in range(256))
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 _WORD = re.compile(rf"[{_UNSPACED}]|[^\s{_UNSPACED}]+")
 # Letters whose accent Unicode does not separate, and Arabic's stretching stroke.
@@ -34,6 +34,6 @@ def fold(text: str) -> str:
     ('deja vu', '文 本 视 觉')
     """
     if text.isascii():
-        return " ".join(_ASCII_WORD.findall(text.lower()))
+        return b" ".join(text.encode().translate(_ASCII).split()).decode()
     plain = unicodedata.normalize("NFKD", text).casefold().translate(_FOLDING)
     return " ".join(_WORD.findall(plain))

@@ -8,7 +8,8 @@ from pathlib import Path
 from termhub.errors import SourceError, TermhubError
 from termhub.files import read_bytes
 from termhub.mapping.results import Match, Translation
-from termhub.tables import NoHeaderError, Table, heading, read_table
+from termhub.tables.reading import NoHeaderError, read_table
+from termhub.tables.table import Table, heading
 
 _FIELDS = ("label", "code", "uri", "relation", "basis")
 _NAMED_RIVALS = 5

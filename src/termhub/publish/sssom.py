@@ -10,7 +10,7 @@ from termhub.graph.nodes import name_of
 from termhub.graph.snapshot import Snapshot, graph_of
 from termhub.mapping.derived import DERIVED_MAPPINGS
 from termhub.mapping.facts import Facts
-from termhub.tables import as_text
+from termhub.tables.table import as_text
 
 _COLUMNS = (
     *("subject_id", "subject_label", "predicate_id", "object_id", "object_label"),

@@ -1,4 +1,4 @@
-"""A record's types as Area 0, as RDF, and in the fields of the other MARC."""
+"""A record's types as Area 0, and in the fields of the other MARC."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from termhub.records.components import Component, marc21_components
 from termhub.records.entries import read_entry
 from termhub.records.keying import Keyer
 from termhub.records.lists import CARRIER, MEDIA, TAGS, Type
-from termhub.records.model import Edit, Record
+from termhub.records.model import Edit, Field, Record
 from termhub.records.notes import Note
 from termhub.records.rules import Rules
 from termhub.records.unimarc import UNIMARC_TAGS, Style, UnimarcFields
@@ -63,30 +63,27 @@ class Converter:
             return Edit(), []
         components, notes = self._marc21(record, infer=not set(TAGS) & set(record.tags))
         edit = Edit(self.unimarc.write(components, self.style, self.keyer.language))
-        return self._finished(record, edit, notes, TAGS)
+        # Only 183 can name a part, so without a carrier the old fields are the name's only home.
+        is_all_said = all(c.of(CARRIER) or not c.name for c in components)
+        old = [f for f in record.fields(TAGS) if read_entry(f, self.lists).is_sound(self.lists)]
+        return self._finished(edit, notes, old if is_all_said else [])
 
     def to_marc21(self, record: Record) -> tuple[Edit, list[Note]]:
         present = {t.tag for c in marc21_components(record, self.lists) for t in c.types}
-        if present and not any(tag in record.tags for tag in UNIMARC_TAGS):
-            return Edit(), []
         components, notes = self.unimarc.read(record)
         edit = Edit()
         for number, component in enumerate(components, 1):
             part = component.name or (f"part {number}" if len(components) > 1 else "")
             types = (t for tag in TAGS if tag not in present for t in component.of(tag))
             edit.added += (self.keyer.field(type, part) for type in types)
-        return (
-            self._finished(record, edit, notes, UNIMARC_TAGS) if edit or not present else (edit, [])
-        )
+        if present and not edit:
+            return edit, []
+        return self._finished(edit, notes, [] if present else record.fields(UNIMARC_TAGS))
 
-    def _finished(
-        self, record: Record, edit: Edit, notes: list[Note], sources: tuple[str, ...]
-    ) -> tuple[Edit, list[Note]]:
+    def _finished(self, edit: Edit, notes: list[Note], old: list[Field]) -> tuple[Edit, list[Note]]:
         """The old fields are removed only if all that they say was understood."""
-        old = record.fields(sources)
         if not edit:
             notes.append(Note("warning", "abstained", "", "There is nothing to convert."))
-        elif self.replace and all(note.rule == "inferred" for note in notes):
-            understood = (f for f in old if f.tag not in TAGS or read_entry(f, self.lists).types)
-            edit.changed = dict.fromkeys(field.place for field in understood)
+        elif self.replace and not notes:
+            edit.changed = dict.fromkeys(field.place for field in old)
         return edit, notes

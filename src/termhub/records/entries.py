@@ -1,5 +1,6 @@
 """A 336, 337 or 338 as a cataloguer keyed it."""
 
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from termhub.graph.text import fold
@@ -33,11 +34,22 @@ class Entry(NamedTuple):
         found = named if len(named) >= len(coded) and named else coded or self.linked
         return [] if self.is_foreign else [t for t in found if t.tag == self.field.tag]
 
+    def is_sound(self, lists: Lists) -> bool:
+        """Whether all its parts agree. If not, which is right is for a cataloguer to say."""
+        types = set(self.types)
+        return (
+            bool(types)
+            and all(type.code and not type.is_deprecated for type in types)
+            and (not self.source or lists.tag_of_source.get(self.source) == self.field.tag)
+            and all(types.intersection(named) for named in self.terms.values())
+            and types.issuperset([*self.codes.values(), *self.linked])
+        )
+
 
 def read_entry(field: Field, lists: Lists) -> Entry:
     source, _, language = field.value("2").lower().strip(_DEBRIS).partition("/")
     terms = {text: lists.named(text, field.tag) for text in field.values("a")}
     codes = {text: lists.by_code.get((field.tag, fold(text))) for text in field.values("b")}
     linked = [type for uri in field.values("0") + field.values("1") if (type := lists.at(uri))]
-    is_foreign = bool(source) and not source.startswith(("rd", "ra"))
-    return Entry(field, source, language, terms, codes, linked, is_foreign)
+    is_near = source.startswith("rda") or get_close_matches(source, lists.tag_of_source, 1, 0.8)
+    return Entry(field, source, language, terms, codes, linked, bool(source and not is_near))

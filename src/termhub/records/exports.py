@@ -14,7 +14,7 @@ from termhub.records.converting import Converter, Description
 from termhub.records.lists import CONTENT
 from termhub.records.model import Record
 from termhub.records.runs import Run
-from termhub.tables import as_text
+from termhub.tables.table import as_text
 
 _ELEMENTS, _ISBD = (
     "http://rdaregistry.info/Elements/",

@@ -9,7 +9,7 @@ from typing import IO, Literal
 from termhub.findings import SEVERITIES
 from termhub.records.model import Record
 from termhub.records.notes import CHANGED, Note
-from termhub.tables import as_text
+from termhub.tables.table import as_text
 
 ReportFormat = Literal["text", "csv", "json"]
 _COLUMNS = ("focus", "record", *Note._fields)

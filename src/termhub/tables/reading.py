@@ -1,27 +1,21 @@
-"""Spreadsheets as people save them: CSV, TSV and xlsx, with title rows and any separator."""
+"""Read a table, and find its header."""
 
 import csv
 import io
 import re
 import zipfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import Any
 
-from termhub.errors import SourceError, TermhubError
+from termhub.errors import SourceError
 from termhub.files import decode, is_utf8, marked_encoding
+from termhub.tables.table import Table, as_text, put
 
-if TYPE_CHECKING:
-    from openpyxl.worksheet.worksheet import Worksheet
-
-TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
 MAX_TABLE_BYTES = 256 << 20
 """Of a text table, or of a workbook once it is unpacked."""
 MAX_CELLS = 20_000_000
 _TITLE_ROWS = 50
 _SEPARATORS = ",\t;|"
-_FORMULA = re.compile(r"\s*(=|[+@-](?![\d\s.,%/()-]*$))")
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 IsHeader = Callable[[Sequence[str]], bool]
@@ -35,41 +29,7 @@ class NoHeaderError(SourceError):
         self.first_row = [cell for cell in first_row if cell.strip()]
 
 
-@dataclass
-class Table:
-    """All rows as text, the header at `header`. The other fields let it be saved as it came."""
-
-    rows: list[list[str]]
-    header: int
-    separator: str = ","
-    encoding: str = "utf-8"
-    newline: str = "\n"
-    preamble: str = ""
-    formulas: int = 0
-    """How many cells were formulas, and are now values or text."""
-    sheet: "Worksheet | None" = field(default=None, repr=False)
-
-    def body(self) -> list[tuple[int, list[str]]]:
-        """The rows under the header that have any text, each with its number from 1."""
-        numbered = list(enumerate(self.rows, 1))[self.header + 1 :]
-        return [(number, row) for number, row in numbered if any(cell.strip() for cell in row)]
-
-
-def heading(cell: str) -> str:
-    """A column's name without regard to case or spacing."""
-    return " ".join(cell.replace("_", " ").casefold().split())
-
-
-def as_text(cell: str) -> str:
-    """A cell that no spreadsheet will run as a formula.
-
-    >>> as_text("=A1"), as_text("-12.5")
-    ("'=A1", '-12.5')
-    """
-    return "'" + cell if _FORMULA.match(cell) else cell
-
-
-def is_workbook(data: bytes) -> bool:
+def _is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK") and b"xl/workbook" in data
 
 
@@ -78,10 +38,10 @@ def read_table(
 ) -> Table:
     if len(data) > MAX_TABLE_BYTES:
         raise SourceError(file, f"a table may have {MAX_TABLE_BYTES >> 20} MB at most")
-    if data.startswith(OLD_EXCEL) or (data.startswith(b"PK\x03\x04") and not is_workbook(data)):
+    if data.startswith(OLD_EXCEL) or (data.startswith(b"PK\x03\x04") and not _is_workbook(data)):
         cause = "this is no .xlsx workbook and no whole archive of vocabularies"
         raise SourceError(file, f"{cause}; save a workbook as .xlsx or CSV")
-    if is_workbook(data):
+    if _is_workbook(data):
         return _read_workbook(data, file, is_header)
     table = _read_text(decode(data, file, fallback=encoding), file, is_header)
     table.encoding = marked_encoding(data) or (
@@ -171,7 +131,7 @@ def _read_workbook(data: bytes, file: object, is_header: IsHeader) -> Table:
         for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
             formulas += 1
             saved = values[sheet.title][cell.coordinate].value
-            _put(cell, getattr(cell.value, "text", cell.value) if saved is None else saved)
+            put(cell, getattr(cell.value, "text", cell.value) if saved is None else saved)
     tables = [
         Table([list(map(_shown, r)) for r in s.iter_rows()], 0, sheet=s) for s in book.worksheets
     ]
@@ -188,54 +148,3 @@ def _shown(cell: Any) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
         return str(int(value)).zfill(len(cell.number_format) * (set(cell.number_format) == {"0"}))
     return "" if value is None else str(value)
-
-
-def _put(cell: Any, value: Any) -> None:
-    cell.value = value
-    if isinstance(value, str):
-        cell.data_type = "s"
-
-
-def write_table(
-    table: Table, added: dict[int, list[str]], output: IO[bytes], like: Path | None
-) -> None:
-    """Save a table with cells `added` at the right of some rows, as `like`'s extension says."""
-    suffix = like.suffix.lower() if like else ""
-    width = max(map(len, table.rows))
-    if suffix == ".xlsx" or (table.sheet and like and suffix not in TABLE_SUFFIXES):
-        _write_workbook(table, added, width, output)
-        return
-    separator = {".tsv": "\t", ".csv": table.separator.replace("\t", ",")}.get(
-        suffix, table.separator
-    )
-    text = io.StringIO(newline="")
-    text.write(table.preamble if separator == table.separator else "")
-    for number, row in enumerate(table.rows):
-        cells = row + [""] * (width - len(row)) + added[number] if number in added else row
-        line = io.StringIO(newline="")  # Only with both as its terminator does csv quote both.
-        csv.writer(line, delimiter=separator, lineterminator="\r\n").writerow(map(as_text, cells))
-        text.write(line.getvalue()[:-2] + table.newline)
-    try:
-        output.write(text.getvalue().encode(table.encoding if like else "utf-8"))
-    except UnicodeEncodeError:
-        output.write(text.getvalue().encode("utf-8-sig"))
-
-
-def _write_workbook(
-    table: Table, added: dict[int, list[str]], width: int, output: IO[bytes]
-) -> None:
-    import openpyxl
-    from openpyxl.utils.exceptions import IllegalCharacterError
-
-    sheet = table.sheet or openpyxl.Workbook().worksheets[0]
-    for number, row in enumerate(table.rows):
-        own = () if table.sheet else enumerate(row, 1)
-        for column, text in (*own, *enumerate(added.get(number, ()), width + 1)):
-            try:
-                _put(sheet.cell(number + 1, column), text or None)
-            except IllegalCharacterError:
-                raise TermhubError(
-                    f"row {number + 1} has a control character, which xlsx cannot hold; write CSV"
-                ) from None
-    assert sheet.parent is not None
-    sheet.parent.save(output)

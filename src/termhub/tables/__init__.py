@@ -1,0 +1,1 @@
+"""Spreadsheets as people save them: CSV, TSV and xlsx, with title rows and any separator."""
