@@ -55,7 +55,8 @@ def test_the_guards_hold_in_front_of_the_engine(front):
         assert front.get("/sparql", params={"query": query}).status_code in (400, 403), query
     for query, truth in (("ASK { ?s ?p ?o }", True), ("ASK { ?s <urn:no> ?o }", False)):
         assert front.get("/sparql", params={"query": query}).json()["boolean"] is truth
-    graph = front.ask("/sparql", "text/turtle", params={"query": "DESCRIBE rdaco:1020"})
+    query = "CONSTRUCT WHERE { rdaco:1020 ?p ?o }"
+    graph = front.ask("/sparql", "text/turtle", params={"query": query})
     assert '"text"@en' in graph.text
 
 
