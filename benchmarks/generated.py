@@ -14,7 +14,7 @@ _TEXTS = [("prefLabel", 2, "en fr de"), ("altLabel", 2, "en fr"), ("definition",
 
 
 def vocabulary(folder: Path, concepts: int = CONCEPTS) -> Path:
-    """Every thousandth concept has a second English label, for validation to find."""
+    """Every hundredth concept has a second English label, for validation to find."""
     file, choose = folder / f"generated-{concepts}.nt", random.Random(2).choices
     if file.exists():
         return file
@@ -24,7 +24,7 @@ def vocabulary(folder: Path, concepts: int = CONCEPTS) -> Path:
         for number in range(concepts):
             said = [("inScheme", f"<{SCHEME}>"), ("notation", f'"{number}"')]
             said += [("broader", f"<{SCHEME}/{(number - 1) // 10}>")] * (number > 0)
-            said += [("prefLabel", '"a second name"@en')] * (number % 1000 == 999)
+            said += [("prefLabel", '"a second name"@en')] * (number % 100 == 99)
             for name, words, tags in _TEXTS:
                 said += ((name, f'"{" ".join(choose(WORDS, k=words))}"@{t}') for t in tags.split())
             output.write(f"<{SCHEME}/{number}> <{TYPE}> <{SKOS}Concept> .\n")

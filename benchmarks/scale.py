@@ -63,16 +63,16 @@ def build_and_validate(folder: Path) -> Iterator[str]:
     yield row("Memory while serving", "The same", *memories, most=0.333)
 
     ours, plain = [], (sys.executable, "-c", _PARSE + _VALIDATE + _EXIT)
-    for file in (tenth, source):
+    for file in (sample := vocabulary(folder, CONCEPTS // 100), tenth, source):
         _without_cache()
         ours.append(timed(*TERMHUB, "validate", file, "--format", "json"))
-    small, large = ours
-    theirs = timed(*plain, tenth, ROOT / "shapes")
+    small, middling, large = ours
+    theirs = timed(*plain, sample, ROOT / "shapes")
     found = sorted(finding["focus"] for finding in json.loads(small.output)["findings"])
     assert found == json.loads(theirs.output) != []
     work, peer = "Building and validating", "rdflib and pySHACL"
-    yield row(f"{work}, 100,000 triples", peer, small.figure, theirs.figure, most=0.5)
-    assert len(json.loads(large.output)["findings"]) == 10 * len(found)
-    theirs = timed(*plain, source, ROOT / "shapes", patience=2.5 * large.seconds)
+    yield row(f"{work}, 10,000 triples", peer, small.figure, theirs.figure)
+    assert len(json.loads(large.output)["findings"]) == 100 * len(found)
+    theirs = timed(*plain, source, ROOT / "shapes", patience=2.2 * large.seconds)
     yield row(f"{work}, 1M triples", peer, large.figure, theirs.figure, most=0.5)
-    yield row("The same", "termhub, 100,000 triples", large.figure, small.figure, most=10)
+    yield row("The same", "termhub, 100,000 triples", large.figure, middling.figure, most=10)

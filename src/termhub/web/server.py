@@ -1,6 +1,7 @@
 """Run the application under uvicorn."""
 
 import base64
+import gc
 import os
 import pickle
 import socket
@@ -54,4 +55,7 @@ def worker_app() -> ASGIApp:
     if parent != os.getpid():
         follow_parent()
     app: ASGIApp = make_app()
+    # Each collection of cycles stops all requests, so make them rare and keep the program out.
+    gc.freeze()
+    gc.set_threshold(20_000)
     return app
