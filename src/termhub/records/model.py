@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import compress, count
 from typing import NamedTuple
 
 from termhub.errors import TermhubError
@@ -48,22 +49,27 @@ class Edit:
     def __bool__(self) -> bool:
         return bool(self.added or self.changed)
 
+    def splices(self, tags: Sequence[str]) -> list[tuple[slice, Field | None]]:
+        """The places to replace or insert at, the last first, so that the others stay true."""
+        steps = [(place, 1, "", 0, field) for place, field in self.changed.items()]
+        steps += [(_place_for(f.tag, tags), 0, f.tag, n, f) for n, f in enumerate(self.added)]
+        steps.sort(reverse=True)
+        return [(slice(place, place + width), field) for place, width, _, _, field in steps]
+
     def layout(self, tags: Sequence[str]) -> list[int | Field]:
         """The edited record: the place of each field that is kept, and each new field."""
-        layout: list[int | Field | None] = list(range(len(tags)))
-        for place, changed in self.changed.items():
-            layout[place] = changed
-        for new in sorted(self.added, key=lambda new: new.tag)[::-1]:
-            layout.insert(_place_for(new.tag, tags), new)
-        return [entry for entry in layout if entry is not None]
+        layout: list[int | Field] = list(range(len(tags)))
+        for place, new in self.splices(tags):
+            layout[place] = [new] if new else []
+        return layout
 
 
 def _place_for(tag: str, tags: Sequence[str]) -> int:
     """After the last field of its hundred that precedes it, so local orders are respected."""
     block = tag[0]
-    near = [place for place, own in enumerate(tags) if block <= own <= tag]
-    if near:
-        return near[-1] + 1
+    for place in range(len(tags), 0, -1):
+        if block <= tags[place - 1] <= tag:
+            return place
     start = next((place + 1 for place, own in enumerate(tags) if own[:1] == chr(ord(block) - 1)), 0)
     return next((p for p in range(start, len(tags)) if tag < tags[p] <= "999"), len(tags))
 
@@ -83,7 +89,8 @@ class Record(ABC):
         """The record as it was written, but for the edit. Raises `RecordError`."""
 
     def fields(self, tags: Collection[str]) -> list[Field]:
-        return [self.field(place) for place, tag in enumerate(self.tags) if tag in tags]
+        places = compress(count(), map(frozenset(tags).__contains__, self.tags))
+        return [self.field(place) for place in places]
 
     @property
     def id(self) -> str:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
+from itertools import accumulate
+from operator import itemgetter
 from typing import IO
 
 from termhub.files import is_utf8
@@ -25,6 +27,7 @@ _NEXT_LEADER = re.compile(rb"(?=.{5}[A-Za-z]{2}|(?<=\x1d)\d)" + LEADER.pattern)
 """A directory is all digits, so among other bytes a leader must show its status and type."""
 _END, _FIELD_END, _SUBFIELD = b"\x1d", b"\x1e", b"\x1f"
 _ENTRY = re.compile(r"([ -~]{3})([0-9]{4})([0-9]{5})")
+_TAG = re.compile(r"([ -~]{3})[0-9]{9}")
 _BETWEEN = re.compile(rb"(?:[\r\n\t\0\x1a]|\xef\xbb\xbf| +(?=[\r\n]|\d{5}[a-z]|\Z))+")
 _DELIMITERS = re.compile("[\x1d-\x1f]")
 _BLOCK = 1 << 20
@@ -60,34 +63,45 @@ class IsoRecord(Record):
             raise RecordError("this does not start with a leader")
         self.leader = data[start : start + 24].decode()
         base = start + int(self.leader[12:17])
-        entries = _ENTRY.findall(data[start + 24 : base - 1].decode("latin-1"))
-        if len(entries) * 12 != base - start - 25 or data[base - 1 : base] != _FIELD_END:
+        directory = data[start + 24 : base - 1].decode("latin-1")
+        self.tags = _TAG.findall(directory)
+        if len(self.tags) * 12 != base - start - 25 or data[base - 1 : base] != _FIELD_END:
             raise RecordError("its directory is damaged, or is not where the leader says")
-        self.tags = [entry[0] for entry in entries]
+        # Nearly always the fields lie end to end; then the directory need not be taken apart.
+        end = data.find(_END, base, base + MAX_RECORD)
+        *self._bodies, rest = data[base : max(end, base)].split(_FIELD_END)
+        if (
+            rest
+            or len(self._bodies) != len(self.tags)
+            or _directory(self.tags, self._bodies) != directory
+        ):
+            end = self._follow(directory, data, base)
+        self.raw = data[start : end + data.startswith(_END, end)]
+
+    def _follow(self, directory: str, data: bytes, base: int) -> int:
+        """Find each field where the directory says, and give the end of the last."""
         self._bodies, end = [], base
-        for tag, length, offset in entries:
+        for tag, length, offset in _ENTRY.findall(directory):
             first = base + int(offset)
             last = first + int(length)
-            body = data[first:last]
-            if not body.endswith(_FIELD_END) or last > len(data):
+            if first == last or data[last - 1 : last] != _FIELD_END:
                 raise RecordError(f"field {tag} is cut off, or is not where the directory says")
-            self._bodies.append(body)
-            if last > end:
-                end = last
-        self.raw = data[start : end + data.startswith(_END, end)]
+            self._bodies.append(data[first : last - 1])
+            end = max(end, last)
+        return end
 
     @cached_property
     def is_marc8(self) -> bool:
         """What the bytes prove outranks Leader/09."""
         claimed = self.leader[9] != "a"
-        if self.is_unimarc or self.raw.isascii():
+        if self.raw.isascii() or self.is_unimarc:
             return claimed and not self.is_unimarc
         if is_utf8(self.raw):
             return False
         return claimed or not any(not body.isascii() and is_utf8(body) for body in self._bodies)
 
     def field(self, place: int) -> Field:
-        tag, body = self.tags[place], self._bodies[place][:-1]
+        tag, body = self.tags[place], self._bodies[place]
         if body.isascii() and marc8.ESCAPE not in body:
             text, flaw = body.decode(), ""
         else:
@@ -109,18 +123,18 @@ class IsoRecord(Record):
         return body.decode(errors="replace"), "" if is_utf8(body) else NOT_TEXT
 
     def edited(self, edit: Edit) -> bytes:
-        tags, bodies = self.tags, self._bodies
-        fields = [
-            (tags[entry], bodies[entry]) if isinstance(entry, int) else self._encoded(entry)
-            for entry in edit.layout(tags)
-        ]
-        return _assembled(self.leader, fields)
+        tags, bodies = [*self.tags], [*self._bodies]
+        for place, field in edit.splices(self.tags):
+            tags[place] = [field.tag] if field else []
+            bodies[place] = [self._encoded(field)] if field else []
+        return _assembled(self.leader, tags, bodies)
 
-    def _encoded(self, field: Field) -> tuple[str, bytes]:
+    def _encoded(self, field: Field) -> bytes:
         """In MARC-8 a text has several spellings, so what a field had keeps its own."""
-        if not self.is_marc8:
-            return field.tag, _body(field)
-        kept = self._bodies[field.place][:-1].split(_SUBFIELD)[1:] if field.place >= 0 else []
+        body = _body(field)
+        if (field.place < 0 and body.isascii()) or not self.is_marc8:
+            return body
+        kept = self._bodies[field.place].split(_SUBFIELD)[1:] if field.place >= 0 else []
         had = list(zip(self.field(field.place).subfields, kept, strict=True)) if kept else []
         parts = [field.indicators.encode()]
         for code, text in field.subfields:
@@ -130,7 +144,7 @@ class IsoRecord(Record):
             )
             to_ascii = marc8.ESCAPE + b"(B" if marc8.ESCAPE in data and text != old else b""
             parts.append(data + to_ascii + marc8.encode(text[len(old) :]))
-        return field.tag, _SUBFIELD.join(parts) + _FIELD_END
+        return _SUBFIELD.join(parts)
 
 
 def write(leader: str, fields: Sequence[Field]) -> bytes:
@@ -140,24 +154,41 @@ def write(leader: str, fields: Sequence[Field]) -> bytes:
             raise RecordError(f"field {field.tag} has a tag or a code of the wrong length")
         if _DELIMITERS.search(str(field)):
             raise RecordError(f"field {field.tag}: {STRAY}")
-    return _assembled(leader[:10] + "22" + leader[12:], [(f.tag, _body(f)) for f in fields])
+    return _assembled(
+        leader[:10] + "22" + leader[12:], [f.tag for f in fields], list(map(_body, fields))
+    )
 
 
+@lru_cache(maxsize=256)
 def _body(field: Field) -> bytes:
     subfields = "".join([f"\x1f{code}{text}" for code, text in field.subfields])
-    return f"{field.text}{field.indicators}{subfields}\x1e".encode()
+    return f"{field.text}{field.indicators}{subfields}".encode()
 
 
-def _assembled(leader: str, fields: list[tuple[str, bytes]]) -> bytes:
-    entries, offset = [], 0
-    for tag, body in fields:
-        size = len(body)
-        if size > MAX_FIELD:
-            raise RecordError(f"field {tag} would be longer than {MAX_FIELD:,} bytes")
-        entries.append(tag + str(10**9 + size * 10**5 + offset)[1:])
-        offset += size
-    base = 25 + 12 * len(fields)
-    if base + offset + 1 > MAX_RECORD:
+def _assembled(leader: str, tags: list[str], bodies: list[bytes]) -> bytes:
+    base, data = 25 + 12 * len(tags), _FIELD_END.join([*bodies, _END])
+    if base + len(data) > MAX_RECORD:
         raise RecordError(f"it would be longer than {MAX_RECORD:,} bytes")
-    head = f"{base + offset + 1:05}{leader[5:12]}{base:05}{leader[17:]}{''.join(entries)}\x1e"
-    return b"".join([head.encode("ascii", "replace"), *[body for _, body in fields], _END])
+    if not (directory := _directory(tags, bodies)):
+        raise RecordError(f"it would have no field, or one longer than {MAX_FIELD:,} bytes")
+    head = f"{base + len(data):05}{leader[5:12]}{base:05}{leader[17:]}{directory}\x1e"
+    return head.encode("ascii", "replace") + data
+
+
+def _directory(tags: list[str], bodies: list[bytes]) -> str:
+    """For fields that lie end to end; empty if one is too long. Most of a run's time is here."""
+    lengths, offsets = _numerals()
+    sizes, entries = [len(body) + 1 for body in bodies], [""] * (3 * len(tags))
+    try:
+        # The two spare zeros make itemgetter give a tuple, however few the fields are.
+        entries[1::3] = itemgetter(0, 0, *sizes)(lengths)[2:]
+        entries[2::3] = itemgetter(0, 0, *accumulate(sizes))(offsets)[1:-1]
+    except IndexError:
+        return ""
+    entries[::3] = tags
+    return "".join(entries)
+
+
+@cache
+def _numerals() -> tuple[list[str], list[str]]:
+    return [f"{n:04}" for n in range(MAX_FIELD + 1)], [f"{n:05}" for n in range(MAX_RECORD + 1)]
