@@ -1,7 +1,7 @@
 """Find the faults in a record's 336, 337 and 338."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from termhub.graph.sorting import language_name
 from termhub.graph.text import fold
@@ -23,6 +23,7 @@ class Checker:
         self._advice = "" if is_translated else " (`termhub fetch rda` adds other languages.)"
         self._field = lru_cache(maxsize=4096)(self._check_field)
         self._fixed = lru_cache(maxsize=4096)(self._check_fixed_fields)
+        self._fitting = cache(self._fit_for_leader)
 
     def __call__(self, record: Record) -> list[Note]:
         if record.is_unimarc:
@@ -61,7 +62,7 @@ class Checker:
             labels = [n for t in types for n in t.labels if fold(n.text) == fold(text)]
             if not types and (others := self.lists.by_name.get(fold(text))):
                 yield _wrong_field(tag, text, others[0])
-            elif not types and language != "en" and not self._is_loaded(language):
+            elif not types and language != "en" and not self.lists.has_language(language):
                 message = f"{text!r} is not checked, as no terms in {language_name(language)} are"
                 yield Note("info", "language-not-loaded", tag, message + " loaded.")
             elif not types:
@@ -77,9 +78,6 @@ class Checker:
                 yield Note(
                     "info", "spelling", tag, f"it is spelt {types[0].name!r}.", types[0].name
                 )
-
-    def _is_loaded(self, language: str) -> bool:
-        return any(speaks(label, language) for type in self.lists.types for label in type.labels)
 
     def _codes(self, entry: Entry) -> Iterator[Note]:
         tag = entry.field.tag
@@ -127,7 +125,7 @@ class Checker:
                 message = f"The carrier {carrier} needs {needed[0]}, but 337 has {_listed(media)}."
                 notes.append(Note("error", "carrier-media", MEDIA, message, needed[0].name))
         expected = [c.type for c in self.rules.conclude(clues)[CONTENT]]
-        allowed = self._fit_for_leader(clues.type)
+        allowed = self._fitting(clues.type)
         if allowed and contents and not allowed.union(expected[:1]).intersection(contents):
             message = f"Leader/06 is {clues.type!r}, but 336 has only {_listed(contents)}."
             notes.append(Note("warning", "leader", CONTENT, message, _listed(expected[:1])))

@@ -4,7 +4,7 @@ from functools import cache
 
 from termhub.errors import TermhubError
 from termhub.records.languages import LanguageCodes
-from termhub.records.lists import Lists, Type, speaks
+from termhub.records.lists import Lists, Type
 from termhub.records.model import Field
 
 
@@ -12,7 +12,7 @@ class Keyer:
     def __init__(self, lists: Lists, language: str = "en", uris: bool = False) -> None:
         self.lists, self.uris, self.languages = lists, uris, LanguageCodes(lists.facts)
         self.language = self.languages.tag(language.lower()) or language.lower()
-        if not any(speaks(n, self.language) for type in lists.types for n in type.labels):
+        if not lists.has_language(self.language):
             raise TermhubError(
                 f"no RDA terms in the language {language!r} are loaded; "
                 "`termhub fetch rda` gets the translations"

@@ -87,6 +87,9 @@ class Lists:
             any(term.deprecated for term in (marc, rda) if term),
         )
 
+    def has_language(self, language: str) -> bool:
+        return any(speaks(label, language) for type in self.types for label in type.labels)
+
     def named(self, text: str, tag: str) -> list[Type]:
         """Several carrier types are called "other"."""
         return [type for type in self.by_name.get(fold(text), ()) if type.tag == tag]
