@@ -100,7 +100,8 @@ class _Build:
         self.manifest.warnings += self.reasoner.warnings
         self.progress("Storing", 0.75)
         self.loader.merge(self.indexer.shared_subjects)
-        self.loader.start_compacting()
+        if self.loader.large_graph:  # A small store is compacted at the end, when it is whole.
+            self.loader.start_compacting()
         self.progress("Indexing", 0.8)
         self.indexer.finish(respellings(self.typed))
         self.fill_manifest()
@@ -111,7 +112,7 @@ class _Build:
         self.indexer.flush()
         self.loader.merge()
         self.loader.store.flush()
-        if self.loader.large_graph is None:  # For a large store, once was slow enough.
+        if self.loader.large_graph is None:
             self.loader.store.optimize()
         self.fill_manifest()
         return self.manifest
