@@ -1,6 +1,6 @@
 """termhub map"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -11,16 +11,18 @@ from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions, TextOrJson
 from termhub.cli.output import destination, print_json, printable, say
 from termhub.errors import TermhubError
-from termhub.mapping.results import Translation
+from termhub.graph.hierarchy import grouped
+from termhub.mapping.results import Field, Match, Translation
 
-_LISTED_ROWS = 10
+_LISTED_ROWS, _LISTED_MATCHES = 10, 3
 
 
 @loads
 def map(
     loading: Loading,
     input: Annotated[
-        str | None, typer.Argument(help="A term, code, URI, category code or Area 0 statement.")
+        str | None,
+        typer.Argument(help="A format's name, a term, code, URI, field or Area 0 statement."),
     ] = None,
     to: Annotated[
         str | None,
@@ -63,30 +65,65 @@ def map(
             if format == "json":
                 print_json(translation.as_json())
             else:
-                _print(translation, why)
+                _print(translation, why, is_brief=not (to or why))
     if not is_whole:
         raise typer.Exit(1)
 
 
-def _print(translation: Translation, with_evidence: bool) -> None:
+def _print(translation: Translation, with_evidence: bool, is_brief: bool) -> None:
+    """What to key comes first. `is_brief` keeps each vocabulary to a line."""
     if translation.read_as:
         say(f"Read as '{translation.read_as}' in {translation.source or 'no vocabulary'}.")
+    if others := "; ".join(f"'{r.label}' in {r.scheme}" for r in translation.other_readings):
+        say(f"With --from it can be read as: {others}.")
     for part, name in enumerate(translation.parts):
-        if len(translation.parts) > 1:
-            print(printable(f"{name}:"))
-        for match in (match for match in translation.matches if match.part == part):
-            code = f" [{match.notation}]" if match.notation not in (None, match.label) else ""
-            lines = [
-                f"{match.label}{code}  ({match.relation}, {match.basis})",
-                f"    {match.scheme}  {match.uri or ''}".rstrip(),
-                f"    {match.why}",
-            ]
-            for evidence in match.evidence if with_evidence else ():
-                lines.append(f"      - {evidence.text}  [{evidence.source}]")
-                lines += [f"        {evidence.reason}"] * bool(evidence.reason)
-            print(printable("\n".join(lines)))
+        fields = [field for field in translation.fields if field.part == part]
+        matches = [match for match in translation.matches if match.part == part]
+        lines = [f"{name}:"] * (len(translation.parts) > 1) + list(_keyed(fields))
+        if is_brief:
+            lines += _by_vocabulary(matches)
+        else:
+            lines += (line for match in matches for line in _explained(match, with_evidence))
+        for line in lines:
+            print(printable(line))
     for unmapped in translation.unmapped:
         say(unmapped.reason)
+
+
+def _keyed(fields: list[Field]) -> Iterator[str]:
+    """Each field has its line to itself, so that it can be copied."""
+    for format, own in grouped((field.format, field) for field in fields).items():
+        yield "ISBD Area 0" if format == "ISBD" else format
+        for field in own:
+            yield f"  {field.text}"
+            yield f"      {field.certainty}" + (f": {field.why}" if format == "MARC 21" else "")
+        yield ""
+
+
+def _by_vocabulary(matches: list[Match]) -> Iterator[str]:
+    schemes = grouped((match.scheme, match) for match in matches)
+    width = max((len(scheme) for scheme in schemes), default=0)
+    for scheme, own in schemes.items():
+        shown = [m for m in own if m.tier == 0 or own[0].is_guess][:_LISTED_MATCHES]
+        more = f"; {len(own) - len(shown)} more" if len(own) > len(shown) else ""
+        names = " | ".join(_name(match) for match in shown)
+        yield f"{scheme:{width}}  {names}  ({own[0].certainty} {own[0].relation}{more})"
+
+
+def _explained(match: Match, with_evidence: bool) -> Iterator[str]:
+    yield f"{_name(match)}  ({match.relation}, {match.basis})  {match.certainty}"
+    yield f"    {match.scheme}  {match.uri or ''}".rstrip()
+    yield f"    {match.why}"
+    for evidence in match.evidence if with_evidence else ():
+        yield f"      - {evidence.text}  [{evidence.source}]"
+        if evidence.reason:
+            yield f"        {evidence.reason}"
+
+
+def _name(match: Match) -> str:
+    return match.label + (
+        f" [{match.notation}]" if match.notation not in (None, match.label) else ""
+    )
 
 
 def _map_file(

@@ -1,14 +1,16 @@
-"""Matches and statements as the fields that a cataloguer would key."""
+"""Where MARC 21 and UNIMARC keep the types, and how UNIMARC codes a statement."""
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
 from termhub.graph.labels import Role
-from termhub.mapping.crosswalk import Crosswalk
 from termhub.mapping.grammar import Part, Word
+
+if TYPE_CHECKING:
+    from termhub.mapping.crosswalk import Crosswalk
 
 _PLACE = re.compile(r"(\d{3}) \$(\w)/(\d+)(?:-(\d+))?")
 
@@ -21,7 +23,7 @@ class MarcList(NamedTuple):
     source: str
 
 
-def marc_lists(crosswalk: Crosswalk) -> list[MarcList]:
+def marc_lists(crosswalk: "Crosswalk") -> list[MarcList]:
     facts = crosswalk.knowledge.facts
     tags, sources = facts.ours("marcField"), facts.ours("sourceCode")
     found = (
@@ -45,7 +47,7 @@ class _Slot(NamedTuple):
 class Unimarc:
     """Area 0 to and from the coded subfields of UNIMARC 181 and 182."""
 
-    def __init__(self, crosswalk: Crosswalk) -> None:
+    def __init__(self, crosswalk: "Crosswalk") -> None:
         self._slots = sorted(_slots(crosswalk), key=lambda slot: slot[:3])
 
     def encode(self, part: Part) -> dict[str, dict[str, str]]:
@@ -78,7 +80,7 @@ class Unimarc:
         return codes or ("" if is_open_question else slot.not_applicable)
 
 
-def _slots(crosswalk: Crosswalk) -> Iterator[_Slot]:
+def _slots(crosswalk: "Crosswalk") -> Iterator[_Slot]:
     knowledge = crosswalk.knowledge
     index, places = knowledge.index, knowledge.facts.ours("unimarcPlace")
     for scheme in index.schemes.values():

@@ -11,7 +11,7 @@ from termhub.mapping.results import Match, Translation
 from termhub.tables.reading import NoHeaderError, read_table
 from termhub.tables.table import Table, heading
 
-_FIELDS = ("label", "code", "uri", "relation", "basis")
+_FIELDS = ("label", "code", "uri", "relation", "basis", "certainty")
 _NAMED_RIVALS = 5
 
 
@@ -88,7 +88,7 @@ def _cells(translation: Translation, schemes: list[str]) -> list[str]:
     for scheme in schemes:
         best = [match for match in translation.best() if match.scheme == scheme]
         rows = dict.fromkeys(
-            (m.label, m.notation or "", m.uri or "", m.relation, m.basis) for m in best
+            (m.label, m.notation or "", m.uri or "", m.relation, m.basis, m.certainty) for m in best
         )
         cells += (" | ".join(row[n] for row in rows) for n in range(len(_FIELDS)))
         notes += filter(None, (_doubt(match, translation) for match in best))
@@ -99,7 +99,7 @@ def _doubt(best: Match, translation: Translation) -> str:
     rivals = [
         match.label
         for match in translation.matches
-        if match is not best and (best.is_guess or match.tier == 0)
+        if match is not best and (best.certainty != "certain" or match.tier == 0)
         if (match.part, match.scheme) == (best.part, best.scheme)
     ]
     more = f" and {len(rivals) - _NAMED_RIVALS} more" if len(rivals) > _NAMED_RIVALS else ""

@@ -1,70 +1,80 @@
-"""Compare two categories: the honest SKOS relation, and how far apart they are."""
+"""Compare an input with the terms that their ROF values define."""
 
 from collections.abc import Iterable
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 
-from termhub.mapping.category import Category, Value
-from termhub.mapping.direct import Relation
-from termhub.mapping.framework import Framework
-
-# What one attribute adds to the distance. Claiming what the input does not say is worse than
-# dropping what it says, and an open attribute (cartographic) says more than a closed one.
-_USUAL, _DROPPED, _DROPPED_OPEN, _CLAIMED = 0.25, 1.0, 2.0, 2.0
-_CLAIMED_UNSAYABLE = 7.0
+from termhub.mapping.category import Category
+from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
+from termhub.mapping.sides import Given
+from termhub.mapping.targets import Targets
 
 
-class Comparison(NamedTuple):
-    """`relation` is None when the categories conflict or have nothing of note in common."""
+class Definitions:
+    """A term is defined by its values unless it is marked as meaning more than they say."""
 
-    relation: Relation | None
-    distance: float = 0.0
-    conflicts: frozenset[str] = frozenset()
+    def __init__(self, knowledge: Knowledge, targets: Targets) -> None:
+        self.knowledge, self.targets, self.framework = knowledge, targets, knowledge.framework
+        self._categorizer = knowledge.categorizer
+        self.is_bundled = lru_cache(maxsize=20_000)(self._is_bundled)
+        self.met_by = lru_cache(maxsize=20_000)(self._met_by)
+        self.within = lru_cache(maxsize=20_000)(self._within)
 
-
-class Comparer:
-    def __init__(self, framework: Framework, usual: frozenset[str]) -> None:
-        self.framework, self.usual = framework, usual
-        self.compare = lru_cache(maxsize=100_000)(self._compare)
-
-    def _compare(self, given: Category, other: Category) -> Comparison:
-        """Equal categories are a close match, never an exact one: different terms can share one."""
-        if not given.attributes & other.attributes and not (given.ruled_out or other.ruled_out):
-            return Comparison(None)
-        if conflicts := self.framework.clashes(given | other):
-            return Comparison(None, conflicts=conflicts)
-        shared = given.values & other.values
-        dropped, claimed = self._beyond(given, other), self._beyond(other, given)
-        is_narrower = bool(dropped) or given.is_partial
-        is_broader = bool(claimed) or other.is_partial
-        if not shared or (is_narrower and is_broader and self._are_usual(shared)):
-            return Comparison(None)
-        distance = self._weight(dropped, _DROPPED, _DROPPED_OPEN) + _DROPPED * given.is_partial
-        distance += (
-            self._weight(claimed, _CLAIMED, _CLAIMED) + _CLAIMED_UNSAYABLE * other.is_partial
-        )
-        if is_narrower and is_broader:
-            return Comparison("relatedMatch", distance)
-        if is_narrower or is_broader:
-            return Comparison("broadMatch" if is_narrower else "narrowMatch", distance)
-        return Comparison("closeMatch")
-
-    def oddness(self, category: Category) -> int:
-        return sum(value.uri not in self.usual for value in category.values)
-
-    def _beyond(self, one: Category, other: Category) -> set[Value | None]:
-        """What `one` says and `other` does not. None stands for a value that it rules out."""
-        beyond: set[Value | None] = {*(one.values - other.values)}
-        if any(not other.of(value.attribute) for value in one.ruled_out - other.ruled_out):
-            beyond.add(None)
-        return beyond
-
-    def _weight(self, values: set[Value | None], closed: float, open: float) -> float:
-        attributes = {v.attribute: v.uri in self.usual for v in sorted(filter(None, values))}
-        return _USUAL * (None in values) + sum(
-            _USUAL if is_usual else closed if attribute in self.framework.closed else open
-            for attribute, is_usual in attributes.items()
+    def _is_bundled(self, term: str) -> bool:
+        """Whether it is one of the bundled terms that are defined. Reasoning goes on from these."""
+        category = self._categorizer.of(term)
+        return (
+            not category.is_partial
+            and self.framework.is_telling(category)
+            and any(synonym in self._stated for synonym in self._categorizer.synonyms.of(term))
+            and not self._lists.isdisjoint(self.targets.all_lists(term))
         )
 
-    def _are_usual(self, values: Iterable[Value]) -> bool:
-        return all(value.uri in self.usual for value in values)
+    @cached_property
+    def _stated(self) -> dict[str, set[str]]:
+        """The values that the bundled files give each term: a quick way to pass most terms over."""
+        facts = self.knowledge.facts
+        ours = facts.snapshot.ours
+        stated: dict[str, set[str]] = {}
+        for attribute in self.framework.attribute:
+            for fact in filter(facts.is_bundled, facts.using(attribute)):
+                stated.setdefault(fact.subject, set()).add(fact.value)
+        for fact in filter(facts.is_bundled, facts.using(ours("composedOf"))):
+            stated[fact.subject] = set()
+        for fact in filter(facts.is_bundled, facts.using(ours("when"))):
+            stated[fact.value] = set()  # A refinement may set its values aside.
+        return {term: values for term, values in stated.items() if term in self.targets.uris}
+
+    @cached_property
+    def _lists(self) -> set[str]:
+        principal = {scheme.id for scheme in self.targets.principal}
+        return principal - {CODES, STATEMENTS, *self.targets.equipment}
+
+    def _defined(self, terms: Iterable[str]) -> dict[str, Category]:
+        heads = map(self._categorizer.synonyms.head, terms)
+        return {head: self._categorizer.of(head) for head in heads if self.is_bundled(head)}
+
+    def is_same(self, given: Given, category: Category) -> bool:
+        """A statement is compared on its content, its media type or both, as the term has them."""
+        sides = self.framework.sides(category)
+        own = (self.framework.on_sides(c, sides) if given.part else c for c in given.categories)
+        return given.is_whole and all(c.values == category.values for c in own)
+
+    def _met_by(self, category: Category) -> dict[str, Category]:
+        """By their heads. The types of one list exclude each other: a map is no `still image`."""
+        uris, lists = {value.uri for value in category.values}, self.targets.type_lists
+        near = self._defined(term for term, values in self._stated.items() if values <= uris)
+        met = {head: own for head, own in near.items() if self.framework.entails(category, own)}
+        return {
+            head: own
+            for head, own in met.items()
+            if not any(own.values < met[o].values and lists(head) & lists(o) for o in met)
+        }
+
+    def _within(self, half: Category) -> dict[str, Category]:
+        """The types that have all of a content's or a carrier's values, and more."""
+        types = (t for t in self._stated if self.targets.schemes_of(t) & self.targets.exhaustive)
+        return {
+            head: own
+            for head, own in self._defined(types if self.framework.is_telling(half) else ()).items()
+            if half.values < own.values and self.framework.agree(half, own)
+        }

@@ -1,21 +1,27 @@
 """Translate between any two vocabularies."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from termhub.errors import NotFoundError, TermhubError
+from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
 from termhub.graph.labels import Languages
 from termhub.graph.snapshot import Snapshot
 from termhub.mapping import area0
+from termhub.mapping.coding import Unimarc
 from termhub.mapping.explaining import Explainer
+from termhub.mapping.fields import fields_to_key
 from termhub.mapping.inputs import Inputs, Reading
 from termhub.mapping.knowledge import Knowledge
 from termhub.mapping.matching import Matcher
-from termhub.mapping.results import Match, Translation, Unmapped
+from termhub.mapping.names import EVERYDAY
+from termhub.mapping.results import Field, Match, OtherReading, Translation, Unmapped
 from termhub.mapping.targets import Targets
 
 MAX_MATCHES = 100
 """For one part of the input in one vocabulary."""
+_MAX_OTHER_READINGS = 10
 
 
 class AmbiguousError(TermhubError):
@@ -26,9 +32,13 @@ class Crosswalk:
     def __init__(self, snapshot: Snapshot) -> None:
         self.knowledge = Knowledge(snapshot)
         self.targets = Targets(self.knowledge)
-        self.inputs = Inputs(self.knowledge, self.targets)
         self.matcher = Matcher(self.knowledge, self.targets)
+        self.inputs = Inputs(self)
         self.explainer = Explainer(self.knowledge, self.matcher)
+
+    @cached_property
+    def unimarc(self) -> Unimarc:
+        return Unimarc(self)
 
     def knows(self, uri: str) -> bool:
         """Whether this is a term that has ROF values or a link to a loaded term."""
@@ -54,23 +64,39 @@ class Crosswalk:
             return Translation(text, None, None, (), (), (Unmapped(0, text, str(error)),))
         reading = self._likeliest(text, readings, schemes, derived_only)
         matches: list[Match] = []
+        fields: list[Field] = []
         unmapped = []
         for part, given in enumerate(reading.parts):
-            before = len(matches)
-            for scheme in schemes:
-                fits = self.matcher.fits(given, scheme, derived_only)[:MAX_MATCHES]
-                matches += (self.explainer.match(part, given, f, fits, languages) for f in fits)
-            if len(matches) == before:
+            found = [
+                (fit, self.explainer.match(part, given, fit, languages))
+                for scheme in schemes
+                for fit in self.matcher.fits(given, scheme, derived_only)[:MAX_MATCHES]
+            ]
+            matches += (match for _, match in found)
+            fields += () if to else fields_to_key(self, found)
+            if not found:
                 unmapped.append(self.explainer.unmapped(part, given, schemes))
-        parts = tuple(given.label for given in reading.parts)
         return Translation(
-            text, reading.label, reading.scheme, parts, tuple(matches), tuple(unmapped)
+            text,
+            reading.label,
+            reading.scheme,
+            tuple(given.label for given in reading.parts),
+            tuple(matches),
+            tuple(unmapped),
+            tuple(fields),
+            self._others(reading, readings),
         )
 
     def _likeliest(
         self, text: str, readings: list[Reading], schemes: Sequence[Scheme], derived_only: bool
     ) -> Reading:
-        """The first reading that has an answer; one in the target itself is the last resort."""
+        """The first reading that has an answer; one in the target itself is the last resort.
+
+        An answer is no reason to take a name for a code, or to look past an everyday name.
+        """
+        readings = [reading for reading in readings if reading.is_code == readings[0].is_code]
+        last = next((r.rank for r in readings if r.scheme == EVERYDAY), readings[-1].rank)
+        readings = [reading for reading in readings if reading.rank <= last]
         if len(readings) == 1:
             return readings[0]
         if len(schemes) == 1:
@@ -90,6 +116,13 @@ class Crosswalk:
                 f"'{text}' may be {choices}. Say which vocabulary it is from, or give its URI."
             )
         return next(iter(answered.values()), readings[0])
+
+    def _others(self, chosen: Reading, readings: list[Reading]) -> tuple[OtherReading, ...]:
+        """Each other concept once."""
+        head = self.knowledge.categorizer.synonyms.head
+        concepts = grouped((head(r.parts[0].uri or ""), r) for r in (chosen, *readings))
+        others = [same[0] for same in concepts.values()][1 : _MAX_OTHER_READINGS + 1]
+        return tuple(OtherReading(r.label, r.scheme, r.parts[0].uri) for r in others)
 
     def _short(self, reading: Reading) -> str:
         return self.knowledge.snapshot.prefixes.shorten(reading.parts[0].uri or "")

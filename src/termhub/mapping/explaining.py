@@ -1,37 +1,40 @@
 """Say why a match holds, or why there is none."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Sequence, Set
 from functools import lru_cache
 
 from termhub.graph.index import Scheme
 from termhub.graph.labels import Languages
-from termhub.graph.namespaces import DCT
+from termhub.graph.namespaces import DCT, MATCHES
 from termhub.mapping.category import Category
 from termhub.mapping.facts import Fact
-from termhub.mapping.framework import CARRIER
-from termhub.mapping.knowledge import Knowledge
-from termhub.mapping.matching import Fit, Matcher
+from termhub.mapping.framework import CARRIER, CONTENT
+from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
+from termhub.mapping.matching import Matcher
 from termhub.mapping.results import Conflict, Evidence, Match, Unmapped
-from termhub.mapping.sides import Candidate, Given
+from termhub.mapping.sides import Candidate, Fit, Given
+
+_ONE_SIDED = {CONTENT: ", which names only the content", CARRIER: ", which names only the carrier"}
+_ASIDE = re.compile(r"(, such as |, other than |: ).*|\.$")
+_ADVERBS = {"certain": "", "usual": "usually ", "possible": "sometimes "}
 
 
 class Explainer:
     def __init__(self, knowledge: Knowledge, matcher: Matcher) -> None:
-        self.facts, self.framework = knowledge.facts, knowledge.framework
-        self.snapshot, self.matcher = knowledge.snapshot, matcher
-        self._usual = knowledge.comparer.usual
+        self.knowledge, self.facts, self.framework = knowledge, knowledge.facts, knowledge.framework
+        self.snapshot, self.matcher, self.targets = knowledge.snapshot, matcher, matcher.targets
         self._evidence = lru_cache(maxsize=20_000)(self._evidence_of)
         self._source = lru_cache(maxsize=1000)(self._source_of)
+        self._gloss = lru_cache(maxsize=1000)(self._gloss_of)
 
-    def match(
-        self, part: int, given: Given, fit: Fit, rivals: Sequence[Fit], languages: Languages
-    ) -> Match:
-        found = fit.candidate
-        facts = fit.chain.facts if fit.chain else ()
-        if fit.category:
-            sides = self.framework.sides(found.category)
-            own = [f for f in fit.category.evidence if not given.part or self._is_on(f, sides)]
-            facts += (*own, *found.category.evidence)
+    def match(self, part: int, given: Given, fit: Fit, languages: Languages) -> Match:
+        found, basis = fit.candidate, self.matcher.basis(given, fit)
+        facts = fit.chain.facts
+        if basis == "both":
+            facts += (*given.categories[0].evidence, *found.category.evidence)
+        sides = self.framework.sides(found.category) or {CONTENT, CARRIER}
+        relevant = [fact for fact in dict.fromkeys(facts) if self._is_on(fact, sides)] or facts
         return Match(
             part,
             found.scheme,
@@ -39,91 +42,91 @@ class Explainer:
             self._label(found, languages),
             found.notation,
             fit.relation,
-            fit.basis,
-            list(dict.fromkeys(rival.distance for rival in rivals)).index(fit.distance),
-            self._is_guess(fit, rivals),
-            self.why(given, fit, rivals),
-            tuple(map(self._evidence, dict.fromkeys(facts))),
+            basis,
+            fit.tier,
+            fit.certainty == "possible",
+            self.why(given, fit, relevant),
+            tuple(map(self._evidence, relevant)),
+            fit.certainty,
         )
 
-    def _is_guess(self, fit: Fit, rivals: Sequence[Fit]) -> bool:
-        """Content has a usual reading, but a carrier cannot be told from its media type."""
-        others = [rival for rival in rivals if rival is not fit]
-        is_tied = any(other.distance == fit.distance for other in others)
-        if fit.relation in ("narrowMatch", "relatedMatch") and others:
-            found = fit.candidate.category
-            claimed = found.values - fit.category.values if fit.category else ()
-            is_unusual = any(value.uri not in self._usual for value in claimed)
-            return is_tied or is_unusual or CARRIER in self.framework.sides(found)
-        return is_tied and fit.relation == "closeMatch" and not fit.chain
-
-    def why(self, given: Given, fit: Fit, rivals: Sequence[Fit]) -> str:
-        sentences = []
-        if fit.chain and fit.chain.facts:
-            titles = dict.fromkeys(self.facts.label(fact.graph) for fact in fit.chain.facts)
-            sentences.append(f"Linked by: {', then '.join(titles)}.")
-        if fit.category:
-            sentences += self._differences(given, fit.category, fit.candidate.category)
-        twins = [
-            rival.candidate.label
-            for rival in rivals
-            if rival is not fit and rival.relation == fit.relation == "closeMatch"
-            if rival.candidate.category == fit.candidate.category and not fit.chain
-        ]
-        if twins:
-            sentences.append(f"The hub cannot tell it from: {', '.join(twins)}.")
-        return " ".join(sentences) or "It is a term of the input itself."
+    def why(self, given: Given, fit: Fit, facts: Sequence[Fact]) -> str:
+        """One plain sentence."""
+        found, subject, adverb = fit.candidate, f"'{given.label}'", _ADVERBS[fit.certainty]
+        if found.uri == given.uri and found.label == given.label:
+            return "It is the input itself."
+        name = f"what {self.facts.label(self._scheme_uri(found))} calls '{found.label}'"
+        if found.scheme in (STATEMENTS, CODES):
+            name = f"described as '{found.label}'"
+        if fit.twins:
+            return (
+                f"{subject} may be this, but the hub cannot tell it from: {', '.join(fit.twins)}."
+            )
+        if found.scheme in self.targets.equipment and given.scheme != found.scheme:
+            return f"{subject} {adverb}needs this equipment."
+        if given.scheme in self.targets.equipment and given.scheme != found.scheme:
+            return f"{subject} is the equipment for '{found.label}'."
+        if fit.certainty == "certain" and fit.relation != "broadMatch":
+            verb = "is related to" if fit.relation == "relatedMatch" else "means the same as"
+            return f"{subject} {verb} {name.removeprefix('described as ')}."
+        gloss = self._gloss(found.uri) if found.uri and not found.part else ""
+        claim = f"{adverb}{gloss}" if gloss.startswith("needs ") else f"is {adverb}{gloss or name}"
+        tally = next(filter(None, map(self.knowledge.frequencies.tally, facts)), None)
+        is_counted = tally and fit.chain.hops == 1
+        counted = (
+            ", as in {:,} of {:,} records counted".format(*tally) if tally and is_counted else ""
+        )
+        return f"{subject} {claim}{counted}."
 
     def unmapped(self, part: int, given: Given, schemes: Sequence[Scheme]) -> Unmapped:
         category, names = given.categories[0], ", ".join(scheme.id for scheme in schemes)
-        words = self.framework.in_words
-        if not category.values:
-            reason = f"'{given.label}' has no ROF values and no direct map to {names}."
-            return Unmapped(part, given.label, reason)
-        if clashes := self.framework.clashes(category):
+        words, framework = self.framework.in_words, self.framework
+        if clashes := framework.clashes(category):
             conflicts = [
-                Conflict(a, self.framework.name(a), words(category, a), "") for a in sorted(clashes)
+                Conflict(a, framework.name(a), words(category, a), "") for a in sorted(clashes)
             ]
             details = "; ".join(f"its {c.name} is {c.input}" for c in conflicts)
             reason = f"'{given.label}' contradicts itself: {details}."
             return Unmapped(part, given.label, reason, tuple(conflicts))
+        if not category.values:
+            reason = f"'{given.label}' has no ROF values, and no map leads from it to {names}."
+            return Unmapped(part, given.label, reason)
         rejected = [
             (attributes, candidate)
             for scheme in schemes
-            for candidate in self.matcher.targets.listed(scheme)
-            if (attributes := self.matcher.conflicts(given, candidate))
+            for candidate in self.targets.listed(scheme)
+            if framework.is_telling(Category(candidate.category.values & category.values))
+            if (attributes := framework.clashes(category | candidate.category))
         ]
         if not rejected:
-            stated = ", ".join(sorted(map(self.framework.name, category.attributes)))
-            reason = f"No term of {names} shares anything of note with '{given.label}' ({stated})."
+            sides = framework.sides(category)
+            limit = _ONE_SIDED[min(sides)] if len(sides) == 1 else ""
+            reason = f"No term of {names} shares anything of note with '{given.label}'{limit}."
             return Unmapped(part, given.label, reason)
         attributes, nearest = min(
             rejected, key=lambda r: (len(r[0]), -len(r[1].category.values & category.values))
         )
         conflicts = [
-            Conflict(a, self.framework.name(a), words(category, a), words(nearest.category, a))
+            Conflict(a, framework.name(a), words(category, a), words(nearest.category, a))
             for a in sorted(attributes)
         ]
         details = "; ".join(f"{c.name} is {c.nearest}, against {c.input}" for c in conflicts)
         reason = f"Nothing in {names} fits. The nearest is '{nearest.label}', whose {details}."
         return Unmapped(part, given.label, reason, tuple(conflicts))
 
-    def _differences(self, given: Given, own: Category, other: Category) -> list[str]:
-        if given.part:
-            own = self.framework.on_sides(own, self.framework.sides(other))
-        groups = {
-            "Both have": (own.values & other.values, False),
-            "Only the input has": (own.values - other.values, own.is_partial),
-            "Only the match has": (other.values - own.values, other.is_partial),
-        }
-        sentences = []
-        for opening, (values, is_partial) in groups.items():
-            narrowest = self.framework.narrowest(Category(values))
-            named = [f"{self.framework.name(a)} {self.facts.label(uri)}" for a, uri in narrowest]
-            named += ["a meaning that ROF cannot express"] * is_partial
-            if named:
-                sentences.append(f"{opening} {', '.join(named)}.")
-        return sentences
+    def _scheme_uri(self, candidate: Candidate) -> str:
+        return self.snapshot.index.schemes[candidate.scheme].resource.uri
+
+    def _gloss_of(self, term: str) -> str:
+        """For a type of 336, 337 or 338, its summary as the end of a sentence."""
+        for synonym in self.knowledge.categorizer.synonyms.of(term):
+            schemes = (self.snapshot.index.schemes[id] for id in self.targets.schemes_of(synonym))
+            if any(
+                scheme.resource.uri in self.facts.ours("registrySourceCode") for scheme in schemes
+            ):
+                for summary in self.snapshot.values(synonym, self.snapshot.ours("summary")):
+                    return _ASIDE.sub("", summary[0].lower() + summary[1:])
+        return ""
 
     def _label(self, candidate: Candidate, languages: Languages) -> str:
         if candidate.part:
@@ -132,10 +135,14 @@ class Explainer:
             return self.facts.label(candidate.uri, languages)
         return candidate.label
 
-    def _is_on(self, fact: Fact, sides: frozenset[str]) -> bool:
+    def _is_on(self, fact: Fact, sides: Set[str]) -> bool:
+        """Whether a triple has a bearing on these sides: the carrier has none on the content."""
         value = self.framework.value(fact.value)
         attribute = value.attribute if value else fact.value
-        return attribute not in self.framework.side or self.framework.side[attribute] in sides
+        if attribute in self.framework.side:
+            return self.framework.side[attribute] in sides
+        own = self.framework.sides(self.knowledge.categorizer.of(fact.value))
+        return not own or not own.isdisjoint(sides) or fact.predicate not in MATCHES
 
     def _evidence_of(self, fact: Fact) -> Evidence:
         label = self.facts.label
@@ -151,7 +158,10 @@ class Explainer:
 
     def _source_of(self, graph: str) -> str:
         title = self.facts.label(graph)
-        if self.snapshot.values(graph, self.snapshot.ours("modelLabelled")):
+        ours = self.snapshot.ours
+        if pairs := "; ".join(map(self._citation, self.snapshot.values(graph, ours("pairsFrom")))):
+            return f"{title} (pairs: {pairs}; relations: termhub, model-labelled)"
+        if self.snapshot.values(graph, ours("modelLabelled")):
             return f"{title} (termhub, model-labelled)"
         cited = "; ".join(map(self._citation, self.snapshot.values(graph, DCT + "source")))
         return f"{title} ({cited})" if cited else title

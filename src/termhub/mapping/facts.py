@@ -1,12 +1,18 @@
 """The stated mapping triples, each with the graph that states it. Nothing inferred is here."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from termhub.graph.hierarchy import grouped
 from termhub.graph.labels import Languages
 from termhub.graph.manifest import Origin
-from termhub.graph.snapshot import Snapshot
+from termhub.graph.namespaces import SKOS
+from termhub.graph.snapshot import Snapshot, graph_of
+
+_ABOVE = """
+    SELECT above.uri FROM resource below JOIN broader ON child = below.id
+    JOIN resource above ON above.id = parent WHERE below.uri = ?
+"""
 
 
 class Fact(NamedTuple):
@@ -22,9 +28,8 @@ class Facts:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.index = snapshot, snapshot.index
         self.label = lru_cache(maxsize=20_000)(self._label)
-
-    def about(self, subject: str) -> list[Fact]:
-        return self._where("subject", subject)
+        self.about = lru_cache(maxsize=20_000)(partial(self._where, "subject"))
+        self.ours = lru_cache(maxsize=100)(self._ours)
 
     def pointing_at(self, value: str) -> list[Fact]:
         return self._where("value", value)
@@ -32,7 +37,21 @@ class Facts:
     def using(self, predicate: str) -> list[Fact]:
         return self._where("predicate", predicate)
 
-    def ours(self, name: str) -> dict[str, list[str]]:
+    def hierarchy(self, term: str) -> list[tuple[str, Fact]]:
+        """Each term directly above this one, with the skos:broader or skos:narrower that says so."""
+        found = []
+        for (above,) in self.index.rows(_ABOVE, term):
+            triples = (term, SKOS + "broader", above), (above, SKOS + "narrower", term)
+            stated = (
+                Fact(*triple, graph_of(quad))
+                for triple in triples
+                for quad in self.snapshot.quads(*triple)
+                if self.snapshot.is_stated(quad)
+            )
+            found.append((above, next(stated)))
+        return found
+
+    def _ours(self, name: str) -> dict[str, list[str]]:
         """The values of one of termhub's own properties, by subject."""
         return grouped((fact.subject, fact.value) for fact in self.using(self.snapshot.ours(name)))
 
@@ -41,6 +60,10 @@ class Facts:
 
     def origin(self, fact: Fact) -> Origin:
         return self.snapshot.manifest.origins[fact.graph]
+
+    def is_bundled(self, fact: Fact) -> bool:
+        """Whether it comes with termhub, rather than from a loaded or a fetched file."""
+        return self.origin(fact) in ("published", "editorial") and "/source/" not in fact.graph
 
     def _label(self, uri: str, languages: Languages = ()) -> str:
         label = self.index.label(uri, languages)

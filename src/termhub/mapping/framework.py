@@ -1,7 +1,6 @@
 """The Framework's attributes and values, as the ontology gives them."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
 
@@ -11,6 +10,8 @@ from termhub.mapping.category import Category, Value
 from termhub.mapping.facts import Facts
 
 CONTENT, CARRIER = ROF + "C10005", ROF + "C10004"
+
+Values = frozenset[Value]
 
 
 class Framework:
@@ -25,7 +26,14 @@ class Framework:
         self.attribute |= {f.value: f.subject for f in aliases if f.subject in self.side}
         self.closed = frozenset(facts.ours("closed"))
         self.value_lists = {scheme: names[0] for scheme, names in facts.ours("valuesOf").items()}
+        self.generic = frozenset(facts.ours("generic"))
+        """The values that say too little to make a match alone."""
         self.lineage = lru_cache(maxsize=10_000)(self._lineage)
+        self.value = lru_cache(maxsize=10_000)(self._value)
+        self._clashes = lru_cache(maxsize=100_000)(self._find_clashes)
+        self._agree = lru_cache(maxsize=100_000)(self._find_agreement)
+        self._sides = lru_cache(maxsize=10_000)(self._find_sides)
+        self._only = lru_cache(maxsize=10_000)(self._values_on)
 
     def _lineage(self, uri: str) -> tuple[str, ...]:
         """A value and those above it, nearest first."""
@@ -37,7 +45,7 @@ class Framework:
     def values(self, attribute: str, uri: str) -> frozenset[Value]:
         return frozenset(Value(attribute, above) for above in self.lineage(uri))
 
-    def value(self, uri: str) -> Value | None:
+    def _value(self, uri: str) -> Value | None:
         """A value with its attribute, which is that of its own list or of its parent's."""
         for resource in filter(None, map(self.index.resource, self.lineage(uri))):
             for scheme in self.index.schemes_of(resource):
@@ -51,29 +59,34 @@ class Framework:
         return sorted(category.values - implied)
 
     def sides(self, category: Category) -> frozenset[str]:
-        return frozenset(self.side[attribute] for attribute in category.attributes)
+        return self._sides(category.values)
 
     def on_sides(self, category: Category, sides: Iterable[str]) -> Category:
         """The content or the carrier of a category alone."""
-        wanted = {attribute for attribute, side in self.side.items() if side in sides}
-        return replace(
-            category,
-            values=frozenset(v for v in category.values if v.attribute in wanted),
-            ruled_out=frozenset(v for v in category.ruled_out if v.attribute in wanted),
+        wanted = frozenset(sides)
+        values, ruled_out = (
+            self._only(category.values, wanted),
+            self._only(category.ruled_out, wanted),
         )
+        return Category(values, ruled_out, category.is_partial, category.terms, category.evidence)
 
     def clashes(self, category: Category) -> frozenset[str]:
         """The attributes in which a category contradicts itself."""
-        found = {value.attribute for value in category.values & category.ruled_out}
-        for one, other in combinations(category.values, 2):
-            if (
-                one.attribute == other.attribute
-                and one.attribute in self.closed
-                and one.uri not in self.lineage(other.uri)
-                and other.uri not in self.lineage(one.uri)
-            ):
-                found.add(one.attribute)
-        return frozenset(found)
+        return self._clashes(category.values, category.ruled_out)
+
+    def agree(self, one: Category, other: Category) -> bool:
+        """Whether one resource can be of both categories."""
+        return self._agree(one.values, one.ruled_out, other.values, other.ruled_out)
+
+    def entails(self, one: Category, other: Category) -> bool:
+        """Whether all that has the values of `one` has those of `other`, and none that it bars."""
+        if not (other.values and other.values <= one.values and self.agree(one, other)):
+            return False
+        barred = other.ruled_out - one.ruled_out
+        return all(one.of(v.attribute) or v.attribute not in self.closed for v in barred)
+
+    def is_telling(self, category: Category) -> bool:
+        return any(value.uri not in self.generic for value in category.values)
 
     def name(self, attribute: str) -> str:
         return self.facts.label(attribute).removeprefix("has ")
@@ -85,3 +98,24 @@ class Framework:
         denied = sorted(v.uri for v in notable if v.attribute == attribute)
         words = [*map(self.facts.label, stated), *(f"not {self.facts.label(v)}" for v in denied)]
         return " and ".join(words) or "unknown"
+
+    def _find_sides(self, values: Values) -> frozenset[str]:
+        return frozenset(self.side[value.attribute] for value in values)
+
+    def _values_on(self, values: Values, sides: frozenset[str]) -> Values:
+        return frozenset(value for value in values if self.side.get(value.attribute) in sides)
+
+    def _find_agreement(self, one: Values, barred: Values, other: Values, more: Values) -> bool:
+        return not self._clashes(one | other, barred | more)
+
+    def _find_clashes(self, values: Values, ruled_out: Values) -> frozenset[str]:
+        found = {value.attribute for value in values & ruled_out}
+        for one, other in combinations(values, 2):
+            if (
+                one.attribute == other.attribute
+                and one.attribute in self.closed
+                and one.uri not in self.lineage(other.uri)
+                and other.uri not in self.lineage(one.uri)
+            ):
+                found.add(one.attribute)
+        return frozenset(found)

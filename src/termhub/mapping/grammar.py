@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import cached_property
 from itertools import product
 
@@ -10,6 +9,7 @@ from termhub.graph.hierarchy import grouped
 from termhub.graph.labels import Label, Languages, best_label, language_rank
 from termhub.graph.text import fold
 from termhub.mapping.facts import Facts
+from termhub.spelling import nearest
 
 FORM, QUALIFIER, MEDIA = "ContentForm", "Qualifier", "MediaType"
 MARKS = "():;,.+"
@@ -105,7 +105,7 @@ class Grammar:
 
     def nearest(self, text: str, role: str) -> Word | None:
         known = [name for word_role, name in self._spellings if word_role == role]
-        close = get_close_matches(spelling(text), known, n=1, cutoff=0.6)
+        close = nearest(spelling(text), known)
         return self._spellings[role, close[0]] if close else None
 
     def with_role(self, role: str) -> list[Word]:

@@ -1,24 +1,32 @@
-"""Read what a person typed: a URI, a label, a code, a category code or an Area 0 statement."""
+"""Read what a person typed: a URI, a name, a code, a MIME type, a whole field or a statement."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from termhub.errors import NotFoundError
 from termhub.graph.index import Resource, Scheme
-from termhub.graph.labels import Role, language_rank
 from termhub.graph.nearness import similar
-from termhub.graph.text import fold
 from termhub.mapping import area0
 from termhub.mapping.direct import Chain
 from termhub.mapping.grammar import Part
-from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
+from termhub.mapping.knowledge import CODES, STATEMENTS
+from termhub.mapping.names import EVERYDAY, Names
+from termhub.mapping.pasted import PastedFields
+from termhub.mapping.phrases import Phrases
 from termhub.mapping.sides import Given
-from termhub.mapping.targets import Targets
 
+if TYPE_CHECKING:
+    from termhub.mapping.crosswalk import Crosswalk
+
+MIME = "mime"
 _QUALIFIED = re.compile(r"([^()]+)\(([^()]+)\)\W*")
-_MAX_NAMESAKES = 200
+_STATEMENT_LIKE = re.compile(r"\w\W*\s:\s*\w|\(")
+_PLAIN_WORDS = re.compile(r"[\w -]*", re.ASCII)
+"""Without punctuation, a statement is one term, and is found by its name."""
+_MIME_TYPE = re.compile(r"([a-z]+)/[a-z0-9][\w.+-]*(?=\s*(;.*)?$)")
 
 
 @dataclass(frozen=True)
@@ -28,13 +36,17 @@ class Reading:
     label: str
     scheme: str | None
     parts: tuple[Given, ...]
-    rank: tuple[int, ...] = ()
+    rank: tuple[float, ...] = ()
+    is_code: bool = False
 
 
 class Inputs:
-    def __init__(self, knowledge: Knowledge, targets: Targets) -> None:
-        self.knowledge, self.index, self.targets = knowledge, knowledge.index, targets
-        self._precedence = knowledge.facts.numbers("precedence")
+    def __init__(self, crosswalk: "Crosswalk") -> None:
+        self.crosswalk, self.targets = crosswalk, crosswalk.targets
+        self.knowledge, self.index = crosswalk.knowledge, crosswalk.knowledge.index
+        self.names = Names(self.targets)
+        self.phrases = Phrases(self.names, crosswalk.matcher.profiles)
+        self._fields = PastedFields(crosswalk, self.names)
 
     def readings(self, text: str, within: Sequence[Scheme] = ()) -> list[Reading]:
         """Every reading, the likeliest first; raises `NotFoundError` if there is none."""
@@ -42,30 +54,42 @@ class Inputs:
         text = text.encode(errors="replace").decode().strip()
         ids = {scheme.id for scheme in within}
         takes_statements = not ids or any(id.split("-")[0] == STATEMENTS for id in ids)
-        found = self._by_uri(text, ids) or self._by_name(text, ids)
+        found = self._by_uri(text, ids) or self._by_mime_type(text, ids) or self._by_name(text, ids)
         # "text (visual) : audio" is a statement even if its words are someone's label.
-        if found and not (takes_statements and re.search(r"\w\W*\s:\s*\w", text)):
+        if found and not (
+            takes_statements and _STATEMENT_LIKE.search(text) and not found[0].parts[0].part
+        ):
             return found
+        if pasted := self._fields.read(text, ids):
+            return [
+                _joined(
+                    [self.of_part(p) if isinstance(p, Part) else self.of_term(*p) for p in pasted]
+                )
+            ]
         if (not ids or CODES in ids) and (category := self.knowledge.codes.read(text)):
             refined = self.knowledge.categorizer.refined(category)
             return [Reading(text, CODES, (Given(text, (refined,), scheme=CODES),))]
         errors: list[area0.Fault] = []
-        if takes_statements and self.knowledge.grammar.words:
+        if takes_statements and self.knowledge.grammar.words and not _PLAIN_WORDS.fullmatch(text):
             statement = area0.parse(text, self.knowledge.grammar, fragment=True)
             if not (errors := statement.errors):
                 parts = tuple(map(self.of_part, statement.parts))
                 return [Reading(statement.written() or "", STATEMENTS, parts)]
         if found := found or list(self._qualified(text, ids)):
             return found
-        if errors and re.search(r"[(:+]", text) and "/" not in text and text[0] != "[":
+        if (not ids or EVERYDAY in ids) and (formats := self.phrases.read(text)):
+            return [_joined(formats)]
+        if errors and _is_meant_as_a_statement(text, errors[0]):
             raise NotFoundError(" ".join(error.message for error in errors))
         raise self._unknown(text, within)
 
     def of_term(self, term: Resource, scheme: str | None) -> Given:
-        label = self.knowledge.facts.label(term.uri)
-        if part := self.knowledge.grammar.parts.get(term.uri):
+        knowledge = self.knowledge
+        label = knowledge.facts.label(term.uri)
+        part = knowledge.grammar.parts.get(term.uri)
+        if part and len(part.words) > 1:
             return replace(self.of_part(part), label=label, uri=term.uri, scheme=scheme)
-        category = self.knowledge.categorizer.of(term.uri)
+        category = knowledge.categorizer.of(term.uri)
         return Given(label, (category,), (Chain.start(term.uri),), term.uri, scheme)
 
     def of_part(self, part: Part) -> Given:
@@ -79,17 +103,24 @@ class Inputs:
             if known in (part, content, Part(media=part.media))
             or (not part.media and replace(known, media=None) == part)
         ]
+        starts.sort(key=lambda start: bool(knowledge.grammar.parts[start.end].form))
         starts += (Chain.start(word.uri, "broadMatch") for word in content.words)
         uri = knowledge.grammar.uris.get(part)
         return Given(part.written(), tuple(possible), tuple(starts), uri, STATEMENTS, part)
 
-    def _reading(self, term: Resource, scheme: str | None, rank: tuple[int, ...] = ()) -> Reading:
+    def _reading(self, term: Resource, scheme: str | None) -> Reading:
         given = self.of_term(term, scheme)
-        return Reading(given.label, scheme, (given,), rank)
+        return Reading(given.label, scheme, (given,))
 
     def _by_uri(self, text: str, ids: set[str]) -> list[Reading]:
+        if ":" not in text:
+            return []
         uri = self.knowledge.snapshot.prefixes.expand(text.removeprefix("<").removesuffix(">"))
-        spellings = (uri, uri.replace("https://", "http://", 1))
+        spellings = (
+            uri,
+            uri.replace("https://", "http://", 1),
+            uri.replace("http://", "https://", 1),
+        )
         term = next(filter(None, map(self.index.resource, spellings)), None)
         if term is None:
             return []
@@ -99,59 +130,58 @@ class Inputs:
         ]
 
     def _by_name(self, text: str, ids: set[str]) -> list[Reading]:
-        """A code has no best-known vocabulary, so all its readings rank alike."""
-        names = [
-            fold(text),
-            re.sub(r"(?<=\w{3})e?s$", "", fold(text)),
-            fold(text).removesuffix("s"),
+        return [
+            replace(self._reading(hit.term, hit.scheme), rank=hit.rank, is_code=hit.is_code)
+            for hit in self.names.find(text, ids)
         ]
-        for name in filter(None, dict.fromkeys(names)):
-            rows = self.index.rows(
-                "SELECT l.role, l.language, l.text, s.name, r.* FROM label l "
-                "JOIN resource r ON r.id = l.resource JOIN member m ON m.concept = r.id "
-                "JOIN scheme s ON s.resource = m.scheme WHERE l.folded = ? LIMIT ?",
-                name,
-                _MAX_NAMESAKES,
-            )
-            ranked: dict[tuple[Resource, str], tuple[int, ...]] = {}
-            for role, language, label, scheme, *term in rows:
-                is_code = role == Role.NOTATION
-                if (scheme in ids or not ids) and not (is_code and name != names[0]):
-                    place = self._precedence.get(self.index.schemes[scheme].resource.uri, 99)
-                    rank = (
-                        is_code and label != text,
-                        0 if is_code else language_rank(language, ())[0],
-                        0 if is_code else place,
-                        role > Role.PLAIN,
-                        label.casefold() != text.casefold(),
-                    )
-                    key = (Resource(*term), scheme)
-                    ranked[key] = min(rank, ranked.get(key, rank))
-            if ranked:
-                found = (self._reading(*key, rank) for key, rank in ranked.items())
-                return sorted(found, key=lambda reading: reading.rank)
-        return []
+
+    def _by_mime_type(self, text: str, ids: set[str]) -> list[Reading]:
+        """A subtype is the everyday format that claims it, or else its top-level type."""
+        match = _MIME_TYPE.match(text.lower())
+        if not match or (ids and not ids & {MIME, EVERYDAY}):
+            return []
+        if not ids and self.names.find(text, {EVERYDAY}) and match[0] not in self._mime_types:
+            return []  # "audio/book" is a name, though it has the shape of a type.
+        claimed = self._mime_types.get(match[0]) or self._mime_types.get(match[1] + "/*")
+        return self._by_uri(claimed, ids) if claimed else self._by_name(match[1] + "/*", {MIME})
+
+    @cached_property
+    def _mime_types(self) -> dict[str, str]:
+        claims = self.knowledge.facts.ours("mimeType").items()
+        return {type.lower(): term for term, types in claims for type in types}
 
     def _qualified(self, text: str, ids: set[str]) -> Iterator[Reading]:
         """A term with a qualifier of its own vocabulary, such as the GMD `music (braille)`."""
         if match := _QUALIFIED.fullmatch(text):
-            qualifiers = [reading.parts[0] for reading in self._by_name(match[2], set())]
-            for reading in self._by_name(match[1], ids):
-                term, scheme = reading.parts[0].uri or "", self.index.schemes[reading.scheme or ""]
-                for qualifier in qualifiers:
-                    if qualifier.uri in self.targets.qualifiers(scheme, term):
-                        category = self.knowledge.categorizer.of_terms((term, qualifier.uri))
-                        label = f"{reading.label} ({qualifier.label})"
-                        start = Chain.start(term, "broadMatch")
-                        given = Given(label, (category,), (start,), term, scheme.id)
-                        yield Reading(label, scheme.id, (given,))
+            for qualifier in (hit.term.uri for hit in self.names.find(match[2], set())):
+                for _, term, id, _ in self.names.find(match[1], ids):
+                    if qualifier in self.targets.qualifiers(self.index.schemes[id], term.uri):
+                        category = self.knowledge.categorizer.qualified(term.uri, qualifier)
+                        label = "{} ({})".format(
+                            *map(self.knowledge.facts.label, (term.uri, qualifier))
+                        )
+                        start = Chain.start(term.uri, "broadMatch")
+                        yield Reading(
+                            label, id, (Given(label, (category,), (start,), term.uri, id),)
+                        )
 
     def _unknown(self, text: str, within: Sequence[Scheme]) -> NotFoundError:
-        schemes = within or self.targets.mapped
-        ids = (term.id for s in schemes for term in self.targets.members.get(s.id, ())[:2000])
-        labels = {fold(n.text): n.text for own in self.index.labels_of(ids).values() for n in own}
-        near = [labels[name] for name in get_close_matches(fold(text)[:100], labels, 1, 0.75)]
-        near = near or [resource.uri for resource in similar(self.index, text)]
+        near = self.names.nearest(text, within)
+        if not near and "://" in text:
+            near = next((resource.uri for resource in similar(self.index, text)), None)
         where = f" in {', '.join(scheme.id for scheme in within)}" if within else ""
-        advice = f" Did you mean '{near[0]}'?" if near else ""
+        advice = f" Did you mean '{near}'?" if near else ""
+        if within and (elsewhere := self.names.find(text, {EVERYDAY})):
+            advice = f" It is a name in {elsewhere[0].scheme}; leave the vocabulary open to read it there."
         return NotFoundError(f"No term{where} is called '{text}'.{advice}")
+
+
+def _is_meant_as_a_statement(text: str, error: area0.Fault) -> bool:
+    """`Laptop (Dell)` should be told that it is no term, not that it is no content form."""
+    if "/" in text or text[0] == "[" or not re.search(r"[(:+]", text):
+        return False
+    return ":" in text or error.start > 0 or bool(error.suggestion)
+
+
+def _joined(parts: list[Given]) -> Reading:
+    return Reading(" + ".join(part.label for part in parts), parts[0].scheme, tuple(parts))

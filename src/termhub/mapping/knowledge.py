@@ -5,10 +5,10 @@ from functools import cached_property
 from termhub.graph.snapshot import Snapshot
 from termhub.mapping.categorizing import Categorizer
 from termhub.mapping.codes import Codes
-from termhub.mapping.comparing import Comparer
 from termhub.mapping.direct import DirectMaps
 from termhub.mapping.facts import Facts
 from termhub.mapping.framework import Framework
+from termhub.mapping.frequencies import Frequencies
 from termhub.mapping.grammar import Grammar
 from termhub.mapping.refinements import Refinements
 
@@ -22,9 +22,9 @@ class Knowledge:
         self.facts = Facts(snapshot)
         self.direct = DirectMaps(self.facts)
         self.framework = Framework(self.facts)
-        refinements = Refinements(self.framework)
-        self.categorizer = Categorizer(self.framework, self.direct, refinements)
-        self.comparer = Comparer(self.framework, refinements.usual)
+        self.refinements = Refinements(self.framework)
+        self.categorizer = Categorizer(self.framework, self.direct, self.refinements)
+        self.frequencies = Frequencies(self.direct, self.categorizer.synonyms)
 
     @cached_property
     def grammar(self) -> Grammar:

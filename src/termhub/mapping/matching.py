@@ -1,150 +1,181 @@
-"""Rank one vocabulary's candidates for one input, by the hub and by the direct maps."""
+"""Rank one vocabulary's answers to one input: the certain, then the usual, then the possible."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Literal
 
+from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
-from termhub.graph.text import fold
 from termhub.mapping.category import Category
-from termhub.mapping.comparing import Comparison
-from termhub.mapping.direct import EQUIVALENCES, Chain, Relation
+from termhub.mapping.composing import Composer
+from termhub.mapping.direct import CERTAINTIES, RELATIONS, Certainty, Chain, Relation
+from termhub.mapping.framework import CARRIER
 from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
-from termhub.mapping.sides import Candidate, Given
+from termhub.mapping.possibilities import Possibilities
+from termhub.mapping.profiles import Profile, Profiles
+from termhub.mapping.sides import Basis, Candidate, Fit, Given
 from termhub.mapping.targets import Targets
 
-Basis = Literal["published", "derived", "both"]
+__all__ = ["Basis", "Fit", "Matcher"]
 
-# A direct map's place on the hub's scale of distances: equivalences come before all.
-_DIRECT_DISTANCE: dict[Relation, float] = {
-    "exactMatch": -3.0,
-    "closeMatch": -2.0,
-    "broadMatch": 0.2,
-    "narrowMatch": 1.0,
-    "relatedMatch": 6.0,
-}
-_CHAIN_PENALTY = 0.5
-
-
-@dataclass(frozen=True)
-class Fit:
-    candidate: Candidate
-    relation: Relation
-    basis: Basis
-    distance: float
-    category: Category | None
-    """The input's category, if the hub supports the match."""
-    chain: Chain | None
+_COMPARED = 50
+"""Bounds the work where thousands of loaded terms fit alike."""
 
 
 class Matcher:
     def __init__(self, knowledge: Knowledge, targets: Targets) -> None:
-        self.knowledge, self.targets = knowledge, targets
-        self._chains = lru_cache(maxsize=64)(knowledge.direct.chains)
-        self._hub_fits = lru_cache(maxsize=20_000)(self._find_hub_fits)
-        self._verdict = lru_cache(maxsize=100_000)(self._compare)
+        self.knowledge, self.targets, self.framework = knowledge, targets, knowledge.framework
+        self.synonyms = knowledge.categorizer.synonyms
+        self.profiles = Profiles(knowledge, targets)
+        self._possibilities = Possibilities(self.profiles)
+        self._composer = Composer(self.profiles)
+        self._unreached = lru_cache(maxsize=256)(self._find_unreached)
 
-    def fits(self, given: Given, scheme: Scheme, derived_only: bool = False) -> list[Fit]:
-        """Best first. Among equals, a name like the input's comes first, then a plainer term."""
-        chains = {} if derived_only else self._chains(given.starts)
-        candidates = self._candidates(given, scheme, chains)
-        fits = [fit for candidate in candidates if (fit := self._fit(given, candidate, chains))]
-        words, oddness = set(_stems(given.label)), self.knowledge.comparer.oddness
-        fits.sort(
-            key=lambda fit: (
-                fit.candidate.is_deprecated,
-                fit.distance,
-                fit.chain is None,
-                -len(words.intersection(_stems(fit.candidate.label))),
-                oddness(fit.candidate.category),
-            )
+    def fits(
+        self,
+        given: Given,
+        scheme: Scheme,
+        derived_only: bool = False,
+        at_least: Certainty = "possible",
+    ) -> list[Fit]:
+        """Best first. No time goes on what is less sure than `at_least`."""
+        profile, wanted = (
+            self.profiles.of(given, derived_only),
+            CERTAINTIES[: CERTAINTIES.index(at_least) + 1],
         )
-        return list(_without_noise(fits, scheme))
-
-    def conflicts(self, given: Given, candidate: Candidate) -> frozenset[str]:
-        hub, _ = self._verdict(given.categories, given.part is not None, candidate.category)
-        return hub.conflicts
-
-    def _compare(
-        self, categories: tuple[Category, ...], is_statement: bool, other: Category
-    ) -> tuple[Comparison, int]:
-        """The best verdict, and which category gave it. A statement counts on the other's sides."""
-        framework, found = self.knowledge.framework, []
-        for category in categories:
-            if is_statement:
-                category = framework.on_sides(category, framework.sides(other))
-            found.append(self.knowledge.comparer.compare(category, other))
-        best = min(found, key=lambda c: (c.relation is None, len(c.conflicts), c.distance))
-        number = found.index(best)
-        if best.relation == "closeMatch" and any(c.relation != "closeMatch" for c in found):
-            best = best._replace(relation="broadMatch")
-        return best, number
-
-    def _candidates(
-        self, given: Given, scheme: Scheme, chains: dict[str, Chain]
-    ) -> list[Candidate]:
-        """With the named statements and categories that only a direct map leads to."""
-        if scheme.id == STATEMENTS:
-            parts = self.knowledge.grammar.parts
-            reached = (uri for uri, chain in chains.items() if chain.facts)
-            named = [self.targets.statement(parts[uri]) for uri in reached if uri in parts]
-        elif scheme.id == CODES:
-            named = [c for c in self.targets.listed(scheme) if c.uri in chains]
+        if scheme.id in (STATEMENTS, CODES):
+            fits = self._composer.fits(given, profile, scheme)
         else:
-            listed = self.targets.listed(scheme)
-            by_hub = self._hub_fits(given.categories, given.part is not None, scheme)
-            return [c for n, c in enumerate(listed) if n in by_hub or c.uri in chains]
-        return list(dict.fromkeys(named + self.targets.composed(scheme, given)))
+            fits = [
+                *self._linked(profile, scheme, wanted),
+                *self._by_values(given, profile, scheme),
+            ]
+            fits = self._ranked(given, _with_twins_doubted(fits), derived_only)
+            if at_least == "possible":
+                fits += self._possibilities.fits(given, profile, scheme, fits, derived_only)
+        if (given.scheme in self.targets.equipment) != (scheme.id in self.targets.equipment):
+            fits = list(self._as_equipment(fits, scheme))
+        return _in_tiers([fit for fit in fits if fit.certainty in wanted])
 
-    def _find_hub_fits(
-        self, categories: tuple[Category, ...], is_statement: bool, scheme: Scheme
-    ) -> frozenset[int]:
-        """Many terms share a category, so this is worth remembering."""
-        verdicts = (
-            self._verdict(categories, is_statement, c.category) for c in self.targets.listed(scheme)
+    def basis(self, given: Given, fit: Fit) -> Basis:
+        origins = {self.knowledge.facts.origin(fact) for fact in fit.chain.facts}
+        if not (fit.chain.is_stated and origins) or "editorial" in origins:
+            return "derived"
+        framework, other = self.framework, fit.candidate.category
+        for own in given.categories:
+            shared = framework.sides(own) & framework.sides(other)
+            one, two = (framework.on_sides(category, shared).values for category in (own, other))
+            if shared and (one <= two or two <= one) and framework.agree(own, other):
+                return "both"
+        return "published"
+
+    def _linked(
+        self, profile: Profile, scheme: Scheme, wanted: Sequence[Certainty]
+    ) -> Iterator[Fit]:
+        by_head = self.targets.by_head(scheme)
+        for head in filter(by_head.__contains__, profile.chains):
+            for candidate in by_head[head] if profile.chains[head].certainty in wanted else ():
+                chain = self.synonyms.along(profile.chains[head], candidate.uri or "")
+                yield Fit(candidate, chain.relation, chain.certainty, chain)
+
+    def _by_values(self, given: Given, profile: Profile, scheme: Scheme) -> Iterator[Fit]:
+        """Loaded terms, qualifiers and qualified terms, which no profile has looked at."""
+        for category, candidates in self._unreached(scheme):
+            for certainty, known in profile.categories:
+                if self.framework.entails(known, category):
+                    is_same = certainty == "certain" and self.profiles.definitions.is_same(
+                        given, category
+                    )
+                    relation: Relation = "closeMatch" if is_same else "broadMatch"
+                    for found in candidates:
+                        uri, facts = found.uri or "", known.evidence + found.category.evidence
+                        if found.qualifier or self.synonyms.head(uri) not in profile.chains:
+                            chain = Chain.through_hub(uri, relation, certainty, facts)
+                            yield Fit(found, relation, certainty, chain)
+                    break
+
+    def _find_unreached(self, scheme: Scheme) -> list[tuple[Category, list[Candidate]]]:
+        is_reached, is_minor = (
+            self.profiles.definitions.is_bundled,
+            scheme not in self.targets.principal,
         )
-        return frozenset(n for n, (hub, _) in enumerate(verdicts) if hub.relation)
+        defined = (
+            (candidate.category, candidate)
+            for candidate in self.targets.listed(scheme)
+            if candidate.category.values and not candidate.category.is_partial
+            if candidate.qualifier or not is_reached(candidate.uri or "")
+            if is_minor or self.framework.is_telling(candidate.category)
+        )
+        return list(grouped(defined).items())
 
-    def _fit(self, given: Given, candidate: Candidate, chains: dict[str, Chain]) -> Fit | None:
-        hub, number = self._verdict(given.categories, given.part is not None, candidate.category)
-        chain = None if candidate.qualifier else chains.get(candidate.uri or "")
-        if chain is None and hub.relation is None:
-            return None
-        category = given.categories[number] if hub.relation else None
-        if chain and chain.is_stated:
-            origins = {self.knowledge.facts.origin(fact) for fact in chain.facts}
-            basis: Basis = "both" if hub.relation else "published"
-            if "editorial" in origins or not origins:
-                basis = "derived"
-            distance = _DIRECT_DISTANCE[chain.relation]
-            return Fit(candidate, chain.relation, basis, distance, category, chain)
-        if chain and not hub.conflicts and (chain.relation in EQUIVALENCES or not hub.relation):
-            distance = _DIRECT_DISTANCE[chain.relation] + _CHAIN_PENALTY
-            return Fit(candidate, chain.relation, "derived", distance, category, chain)
-        if hub.relation:
-            return Fit(candidate, hub.relation, "derived", hub.distance, category, chain)
-        return None
+    def _ranked(self, given: Given, fits: list[Fit], derived_only: bool) -> list[Fit]:
+        """A stated link comes first, then an equivalent, then a term that no other answer implies."""
+        ranked = []
+        for fit in fits:
+            relation = fit.relation
+            if relation == "broadMatch" and not (
+                fit.certainty == "certain" and fit.chain.hops <= 1
+            ):
+                back = self._possibilities.way_back(given, fit.candidate, derived_only)
+                if back and back.certainty == "certain":
+                    relation = "closeMatch" if fit.certainty == "certain" else "narrowMatch"
+            is_implied = any(self._implies(other, fit) for other in fits[:_COMPARED])
+            rank = (min(fit.chain.hops, 2), min(RELATIONS.index(relation), 2), is_implied)
+            ranked.append(fit._replace(relation=relation, rank=rank))
+        return ranked
+
+    def _implies(self, one: Fit, other: Fit) -> bool:
+        narrow, broad = one.candidate, other.candidate
+        if one.certainty != other.certainty or narrow.is_deprecated or narrow is broad:
+            return False
+        heads = [self.synonyms.head(candidate.uri or "") for candidate in (narrow, broad)]
+        if heads[0] != heads[1] and heads[1] in self.targets.above(heads[0]):
+            return True
+        return (
+            not broad.category.is_partial
+            and frozenset() < broad.category.values < narrow.category.values
+        )
+
+    def _as_equipment(self, fits: list[Fit], scheme: Scheme) -> Iterator[Fit]:
+        """A device is something that a carrier needs, so it is neither broader nor narrower."""
+        for fit in fits:
+            if scheme.id in self.targets.equipment:
+                is_needed = fit.relation != "narrowMatch" or fit.certainty != "possible"
+            else:
+                is_type = scheme.id in self.targets.exhaustive
+                is_needed = is_type and CARRIER in self.framework.sides(fit.candidate.category)
+            if is_needed:
+                yield fit._replace(relation="relatedMatch")
 
 
-@lru_cache(maxsize=20_000)
-def _stems(label: str) -> tuple[str, ...]:
-    return tuple(word.removesuffix("s") for word in fold(label).split())
+def _with_twins_doubted(fits: list[Fit]) -> list[Fit]:
+    """Terms that only the hub leads to, and that it cannot tell apart, are one of several."""
+    if len(fits) < 2:
+        return fits
+    alike = grouped(
+        (fit.candidate.category, fit)
+        for fit in fits
+        if not fit.chain.is_stated and not fit.candidate.category.is_partial
+        if fit.candidate.category.values and not fit.candidate.is_deprecated
+    )
+    doubted = {}
+    for same in (same for same in alike.values() if len(same) > 1):
+        for fit in same:
+            twins = tuple(other.candidate.label for other in same[:_COMPARED] if other is not fit)
+            doubted[id(fit)] = fit._replace(certainty="possible", twins=twins)
+    return [doubted.get(id(fit), fit) for fit in fits]
 
 
-def _without_noise(fits: list[Fit], scheme: Scheme) -> Iterator[Fit]:
-    """Leave out mere overlaps behind a better match, and all but the best composed forms."""
-    seen: set[str | None] = set()
-    has_better = False
-    is_settled = any(fit.relation in EQUIVALENCES for fit in fits)
-    least = 0 if is_settled else min((fit.distance for fit in fits if not fit.chain), default=0)
-    for fit in fits:
-        if scheme.id == STATEMENTS and not fit.chain and fit.distance > least:
-            continue
-        if fit.relation == "relatedMatch" and has_better and fit.basis == "derived":
-            continue
-        if fit.candidate.qualifier and fit.candidate.uri in seen:
-            continue
-        seen.add(fit.candidate.uri)
-        has_better |= fit.relation != "relatedMatch"
-        yield fit
+def _in_tiers(fits: list[Fit]) -> list[Fit]:
+    """Each term once, at its best."""
+    if len(fits) < 2:
+        return fits
+
+    def merit(fit: Fit) -> tuple[object, ...]:
+        return fit.candidate.is_deprecated, CERTAINTIES.index(fit.certainty), fit.rank
+
+    best: dict[str, Fit] = {}
+    tiers: dict[object, int] = {}
+    for fit in sorted(fits, key=merit):
+        if (key := fit.candidate.uri or fit.candidate.label) not in best:
+            best[key] = fit._replace(tier=tiers.setdefault(merit(fit), len(tiers)))
+    return list(best.values())

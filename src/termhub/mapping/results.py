@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from termhub.graph.manifest import Origin
-from termhub.mapping.direct import Relation
-from termhub.mapping.matching import Basis
+from termhub.mapping.direct import Certainty, Relation
+from termhub.mapping.sides import Basis
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,34 @@ class Match:
     tier: int
     """0 for the best of its part and vocabulary; matches of one tier are equally good."""
     is_guess: bool
-    """The input leaves open whether this match or a rival is the right one."""
+    """The input leaves open whether this match or a rival is right: it is only `possible`."""
     why: str
     evidence: tuple[Evidence, ...]
+    certainty: Certainty = "possible"
+    """True of every such resource, of most, or of some."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """A line for a cataloguer to key: 336, 337, 338, Area 0, 181, 182 or 183."""
+
+    part: int
+    format: str
+    """`MARC 21`, `ISBD` or `UNIMARC`."""
+    tag: str
+    text: str
+    """As it is keyed, with `#` for a blank."""
+    certainty: Certainty
+    why: str
+
+
+@dataclass(frozen=True)
+class OtherReading:
+    """Another term that the input is the name or the code of."""
+
+    label: str
+    scheme: str | None
+    uri: str | None
 
 
 @dataclass(frozen=True)
@@ -65,6 +90,9 @@ class Translation:
     matches: tuple[Match, ...]
     """Best first within each part."""
     unmapped: tuple[Unmapped, ...]
+    fields: tuple[Field, ...] = ()
+    """What to key, if no one vocabulary was asked for."""
+    other_readings: tuple[OtherReading, ...] = ()
 
     def best(self) -> list[Match]:
         """The first match of each part in each vocabulary."""
@@ -74,7 +102,7 @@ class Translation:
         return list(first.values())
 
     def sure(self, part: int, scheme: str) -> list[Match]:
-        """The best matches, unless they are guesses."""
+        """The best matches, if they are certain or usual."""
         own = (match for match in self.matches if (match.part, match.scheme) == (part, scheme))
         return [match for match in own if match.tier == 0 and not match.is_guess]
 

@@ -1,10 +1,13 @@
-"""The two ends of a translation: what was given, and what might answer it."""
+"""The two ends of a translation, and what joins them."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from termhub.mapping.category import Category
-from termhub.mapping.direct import Chain
+from termhub.mapping.direct import Certainty, Chain, Relation
 from termhub.mapping.grammar import Part
+
+Basis = Literal["published", "derived", "both"]
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,16 @@ class Given:
     scheme: str | None = None
     part: Part | None = None
 
+    @property
+    def is_term(self) -> bool:
+        """Whether it is one term as it stands, rather than something composed of terms."""
+        return len(self.starts) == 1 and self.starts[0].hops == 0
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its ROF values say all that it means."""
+        return all(c.values and not c.is_partial for c in self.categories)
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -33,3 +46,17 @@ class Candidate:
     part: Part | None = None
     qualifier: str | None = None
     is_deprecated: bool = False
+
+
+class Fit(NamedTuple):
+    """A candidate that answers an input."""
+
+    candidate: Candidate
+    relation: Relation
+    certainty: Certainty
+    chain: Chain
+    rank: tuple[float, ...] = ()
+    """Among the equally certain, the lower the better."""
+    tier: int = 0
+    twins: tuple[str, ...] = ()
+    """The labels of the other terms that the hub cannot tell from this one."""

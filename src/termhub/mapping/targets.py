@@ -3,33 +3,74 @@
 import json
 from collections.abc import Iterator
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
 from termhub.errors import NotFoundError
-from termhub.graph.hierarchy import grouped
+from termhub.graph.hierarchy import grouped, reachable
 from termhub.graph.index import Resource, Scheme
 from termhub.graph.labels import Role, best_label
 from termhub.graph.namespaces import MATCHES, SKOS
-from termhub.mapping.codes import UNKNOWN
-from termhub.mapping.framework import CARRIER, CONTENT
-from termhub.mapping.grammar import MEDIA, Part
+from termhub.mapping.grammar import Part
 from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
-from termhub.mapping.sides import Candidate, Given
+from termhub.mapping.sides import Candidate
+from termhub.spelling import nearest
 
+MAX_SCHEME_TERMS = 2000
+"""The size up to which a scheme is gone through term by term."""
 _ALIASES = {"rof": CODES}
-_IS_MAPPED = """
-    SELECT subject FROM fact WHERE predicate IN (SELECT value FROM json_each(?1))
-    UNION SELECT subject FROM fact WHERE predicate IN (SELECT value FROM json_each(?2))
-        AND fact.value IN (SELECT uri FROM resource)
-    UNION SELECT fact.value FROM fact WHERE predicate IN (SELECT value FROM json_each(?3))
+_MEMBERS = """
+    WITH RECURSIVE mapped (id) AS (
+        SELECT id FROM resource WHERE uri IN (
+            SELECT subject FROM fact WHERE predicate IN (SELECT value FROM json_each(?1))
+            UNION SELECT subject FROM fact WHERE predicate IN (SELECT value FROM json_each(?2))
+                AND fact.value IN (SELECT uri FROM resource)
+            UNION SELECT fact.value FROM fact WHERE predicate IN (SELECT value FROM json_each(?3)))
+        UNION SELECT child FROM mapped CROSS JOIN broader ON parent = mapped.id
+            CROSS JOIN member ON concept = child
+            CROSS JOIN scheme ON scheme.resource = member.scheme WHERE size <= ?4)
+    SELECT name, r.* FROM mapped CROSS JOIN resource r USING (id)
+        CROSS JOIN member ON concept = r.id CROSS JOIN scheme ON scheme.resource = member.scheme
+        ORDER BY r.id
 """
 
 
 class Targets:
     def __init__(self, knowledge: Knowledge) -> None:
         self.knowledge, self.index, self.facts = knowledge, knowledge.index, knowledge.facts
+        self._synonyms = knowledge.categorizer.synonyms
+        self.exhaustive = self._marked("exhaustive")
+        """The lists of types: every resource is of one of their terms, and these do not overlap."""
+        self.classifying = self._marked("classifies")
+        """The lists that code a kind of text as they code text, unless it has a code of its own."""
+        self.equipment = self._marked("listsEquipment")
         self.listed = lru_cache(maxsize=256)(self._listed)
+        self.by_head = lru_cache(maxsize=256)(self._by_head)
+        self.all_lists = lru_cache(maxsize=20_000)(self._all_lists)
+        self.type_lists = lru_cache(maxsize=20_000)(self._type_lists)
+        self.above = lru_cache(maxsize=20_000)(self._above)
+
+    def _marked(self, property: str) -> frozenset[str]:
+        uris = self.facts.ours(property)
+        return frozenset(s.id for s in self.index.schemes.values() if s.resource.uri in uris)
+
+    def schemes_of(self, term: str) -> frozenset[str]:
+        return frozenset(self._schemes_by_term.get(term, ()))
+
+    def _type_lists(self, term: str) -> frozenset[str]:
+        """The lists of types that have the term or a synonym."""
+        return self.all_lists(term) & self.exhaustive
+
+    def _all_lists(self, term: str) -> frozenset[str]:
+        return frozenset().union(*map(self.schemes_of, self._synonyms.of(term)))
+
+    def _above(self, term: str) -> frozenset[str]:
+        """The heads of the term and of all that stated links put above it."""
+        links, head = self.knowledge.categorizer.links, self._synonyms.head
+
+        def broader(term: str) -> list[str]:
+            return [head(link.end) for link in links(term).upward if link.relation == "broadMatch"]
+
+        return frozenset(reachable([head(term)], broader))
 
     def named(self, name: str) -> list[Scheme]:
         """The scheme with this id, URI or prefix; or a family of ids, such as `marc`."""
@@ -41,7 +82,7 @@ class Targets:
         found = found or [s for s in self.mapped if s.id.startswith(id + "-")]
         if not found:
             ids = [scheme.id for scheme in self.mapped]
-            near = get_close_matches(id[:50], ids, n=1)
+            near = nearest(id, ids)
             advice = f"did you mean {near[0]}? " if near else ""
             message = f"no vocabulary is called {name!r}; {advice}the ids are {', '.join(ids)}"
             raise NotFoundError(message)
@@ -49,17 +90,20 @@ class Targets:
 
     @cached_property
     def members(self) -> dict[str, list[Resource]]:
-        """The terms that have an ROF value or a link to a loaded term, by scheme id."""
+        """The terms that have an ROF value or a link to a loaded term, by scheme id.
+
+        In a scheme of modest size, so do the terms below them.
+        """
         ours = self.knowledge.snapshot.ours
         describing = [*self.knowledge.framework.attribute, ours("composedOf")]
-        lists = map(json.dumps, (describing, MATCHES, [*MATCHES, ours("when")]))
-        rows = self.index.rows(
-            "SELECT name, r.* FROM resource r JOIN member ON concept = r.id "
-            "JOIN scheme ON scheme.resource = member.scheme "
-            f"WHERE uri IN ({_IS_MAPPED}) ORDER BY r.id",
-            *lists,
-        )
+        links = [*MATCHES, ours("usualMatch"), ours("possibleMatch")]
+        lists = map(json.dumps, (describing, links, [*links, ours("when")]))
+        rows = self.index.rows(_MEMBERS, *lists, MAX_SCHEME_TERMS)
         return grouped((name, Resource(*resource)) for name, *resource in rows)
+
+    @cached_property
+    def _schemes_by_term(self) -> dict[str, list[str]]:
+        return grouped((term.uri, id) for id, terms in self.members.items() for term in terms)
 
     @cached_property
     def uris(self) -> frozenset[str]:
@@ -80,10 +124,6 @@ class Targets:
         minor = self.facts.ours("qualifies") | self.facts.ours("supplements")
         return [s for s in self.mapped if s.id not in qualifiers and s.resource.uri not in minor]
 
-    def composed(self, scheme: Scheme, given: Given) -> list[Candidate]:
-        """The statements, or the category codes, that might answer an input."""
-        return self._statements(given) if scheme.id == STATEMENTS else self._codes(scheme, given)
-
     def _listed(self, scheme: Scheme) -> list[Candidate]:
         members = self.members.get(scheme.id, [])
         labels = self.index.labels_of(member.id for member in members)
@@ -97,6 +137,10 @@ class Targets:
             plain = Candidate(name, category, scheme.id, member.uri, notation)
             found.append(replace(plain, is_deprecated=bool(member.deprecated)))
         return found + [variant for plain in found for variant in self._qualified(scheme, plain)]
+
+    def _by_head(self, scheme: Scheme) -> dict[str, list[Candidate]]:
+        plain = (candidate for candidate in self.listed(scheme) if not candidate.qualifier)
+        return grouped((self._synonyms.head(candidate.uri or ""), candidate) for candidate in plain)
 
     def qualifiers(self, scheme: Scheme, term: str) -> list[str]:
         """The qualifiers that may follow a term, as AACR2's may follow a GMD."""
@@ -126,7 +170,7 @@ class Targets:
     def _qualified(self, scheme: Scheme, plain: Candidate) -> Iterator[Candidate]:
         assert plain.uri is not None
         for qualifier in self.qualifiers(scheme, plain.uri):
-            category = self.knowledge.categorizer.of_terms((plain.uri, qualifier))
+            category = self.knowledge.categorizer.qualified(plain.uri, qualifier)
             if (
                 plain.category.values
                 and category != plain.category
@@ -139,45 +183,3 @@ class Targets:
         category = self.knowledge.categorizer.of_terms(tuple(word.uri for word in part.words))
         uri = self.knowledge.grammar.uris.get(part)
         return Candidate(part.written(), category, STATEMENTS, uri, part=part)
-
-    @cached_property
-    def _contents(self) -> list[Candidate]:
-        """One statement for each category: one with a URI, else one that names its type."""
-        best: dict[object, Candidate] = {}
-        for found in sorted(map(self.statement, self.knowledge.grammar.contents()), key=_plainness):
-            if found.category.values and not self.knowledge.framework.clashes(found.category):
-                best.setdefault(found.category, found)
-        return list(best.values())
-
-    def _statements(self, given: Given) -> list[Candidate]:
-        grammar, framework = self.knowledge.grammar, self.knowledge.framework
-        category = given.categories[0]
-        media = [self.statement(Part(media=word)) for word in grammar.with_role(MEDIA)]
-        if CONTENT not in framework.sides(category):
-            return media
-        fitting = [
-            m.part.media
-            for m in media
-            if m.part and frozenset() < m.category.values <= category.values
-        ]
-        if not fitting:
-            return self._contents
-        return [self.statement(replace(c.part, media=fitting[0])) for c in self._contents if c.part]
-
-    def _codes(self, scheme: Scheme, given: Given) -> list[Candidate]:
-        codes, named = self.knowledge.codes, {c.notation: c for c in self.listed(scheme)}
-        found = {}
-        for category in given.categories:
-            for side in (CONTENT, CARRIER):
-                code = codes.write(category, side)
-                if base := codes.read(code):
-                    refined = self.knowledge.categorizer.refined(base)
-                    found[code] = named.get(code) or Candidate(code, refined, CODES, notation=code)
-        whole = [candidate for code, candidate in found.items() if UNKNOWN not in code]
-        return whole or list(found.values())
-
-
-def _plainness(candidate: Candidate) -> tuple[bool, bool, int]:
-    assert candidate.part is not None
-    names_type = any(word.position[0] == 1 for word in candidate.part.qualifiers)
-    return candidate.uri is None, not names_type, len(candidate.part.words)

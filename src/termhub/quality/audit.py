@@ -140,7 +140,9 @@ class _Audit:
             uris = {member.uri for member in members}
             lacking = [g for g, terms in covered.items() if len(terms & uris) * 2 > len(uris)]
             for uri in uris:
-                is_reached = bool(self.refined.of(uri).values or self.direct.steps(uri))
+                is_reached = bool(
+                    self.refined.of(uri).values or self.direct.steps(uri) or self.direct.hedged(uri)
+                )
                 gaps = [graph for graph in lacking if uri not in covered[graph]]
                 name = f"'{self.label(uri)}' ({scheme.id})"
                 for graph in gaps:

@@ -131,7 +131,7 @@ class Checker:
             notes.append(Note("warning", "leader", CONTENT, message, _listed(expected[:1])))
         for tag, said in ((MEDIA, media), (CARRIER, carriers)):
             codes = clues.descriptions.split()
-            coded = [t for code in codes for t in lists.translated(code, tag, "marc-007")]
+            coded = [t for code in codes for t in lists.translated(code, tag, "marc-007", False)]
             if said and coded and not set(said) & set(coded):
                 message = f"007 ({' '.join(codes)}) means {_listed(coded)}, not {_listed(said)}."
                 return [*notes, Note("warning", "007", tag, message, coded[0].name)]
@@ -141,8 +141,9 @@ class Checker:
         """None for kits and mixed materials, which may hold anything."""
         crosswalk = self.lists.crosswalk
         [reading] = crosswalk.inputs.readings(code, crosswalk.targets.named("marc-leader-06"))[:1]
-        steps = crosswalk.knowledge.direct.steps(reading.parts[0].uri or "")
-        types = {self.lists.by_uri[step.to] for step in steps if step.to in self.lists.by_uri}
+        pairs = crosswalk.knowledge.facts.pointing_at(reading.parts[0].uri or "")
+        contents = (self.lists.by_uri.get(fact.subject) for fact in pairs)
+        types = {type for type in contents if type and type.tag == CONTENT}
         return types if any(type.rda_uri for type in types) else set()
 
 

@@ -110,10 +110,13 @@ class Lists:
     def media_of(self, carriers: Iterable[Type]) -> list[Type]:
         return list(dict.fromkeys(m for c in carriers for m in self.translated(c.uri, MEDIA)))
 
-    def _translated(self, text: str, tag: str, source: str | None = None) -> tuple[Type, ...]:
-        """What the crosswalk is sure of."""
+    def _translated(
+        self, text: str, tag: str, source: str | None = None, usual: bool = True
+    ) -> tuple[Type, ...]:
+        """What the crosswalk is certain of, or finds `usual`."""
         try:
             found = self.crosswalk.translate(text, self._schemes[tag], source)
         except AmbiguousError:
             return ()
-        return tuple(self.by_uri[m.uri] for m in found.sure(0, self._schemes[tag]) if m.uri)
+        sure = (m for m in found.sure(0, self._schemes[tag]) if usual or m.certainty == "certain")
+        return tuple(self.by_uri[match.uri] for match in sure if match.uri)

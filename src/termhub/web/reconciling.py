@@ -72,7 +72,7 @@ class Reconciler:
         return [label.text for label in self.index.labels(resource) if label.role == Role.NOTATION]
 
     def properties(self) -> dict[str, Json]:
-        """A term's counterpart in each vocabulary, that counterpart's code, and its own texts."""
+        """A term's counterpart in each vocabulary, its code and its certainty; and its own texts."""
         found = {}
         for scheme in self.site.crosswalk.targets.principal:
             kind = self.type(scheme)
@@ -82,6 +82,10 @@ class Reconciler:
                     "id": f"{scheme.id}:code",
                     "name": f"{kind['name']}: code",
                 }
+            found[f"{scheme.id}:certainty"] = {
+                "id": f"{scheme.id}:certainty",
+                "name": f"{kind['name']}: certainty",
+            }
         return found | {id: {"id": id, "name": name} for id, name in _OWN_PROPERTIES.items()}
 
     def values(self, uri: str, property: str, with_guesses: bool) -> list[Json]:
@@ -97,9 +101,11 @@ class Reconciler:
                 "description": [gloss.text] if gloss else [],
             }
             return [{"str": text} for text in texts[property]]
-        scheme, _, wants_code = property.partition(":")
+        scheme, _, detail = property.partition(":")
         translation = self.site.crosswalk.translate(uri, scheme, languages=self.view.languages)
         matches = translation.matches if with_guesses else translation.sure(0, scheme)
-        if wants_code:
+        if detail == "certainty":
+            return [{"str": match.certainty} for match in matches or translation.matches[:1]]
+        if detail:
             return [{"str": match.notation} for match in matches if match.notation]
         return [{"id": m.uri, "name": m.label} if m.uri else {"str": m.label} for m in matches]

@@ -17,7 +17,6 @@ from termhub.graph.namespaces import SKOS
 from termhub.graph.nearness import similar
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.sorting import language_name
-from termhub.mapping.coding import Unimarc
 from termhub.mapping.crosswalk import Crosswalk
 from termhub.publish.void import DatasetDescription
 from termhub.quality.audit import audit
@@ -52,10 +51,6 @@ class Site:
     @cached_property
     def crosswalk(self) -> Crosswalk:
         return Crosswalk(self.snapshot)
-
-    @cached_property
-    def unimarc(self) -> Unimarc:
-        return Unimarc(self.crosswalk)
 
     @cached_property
     def languages(self) -> list[tuple[str, str]]:

@@ -1,13 +1,11 @@
 """The crosswalk page and the matrix."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from termhub.errors import TermhubError
 from termhub.graph.browsing import Entry
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
-from termhub.mapping.area0 import parse
-from termhub.mapping.coding import marc_lists
 from termhub.mapping.grammar import Part, Word
 from termhub.mapping.knowledge import CODES, STATEMENTS
 from termhub.mapping.results import Translation
@@ -18,15 +16,6 @@ from termhub.web.site import Site
 from termhub.web.view import Link, View
 
 MAX_MATRIX_TERMS = 250
-_NAMED_CHOICES = 12
-
-
-class Field(NamedTuple):
-    """A field to key; without subfields, the choices that the input leaves open."""
-
-    tag: str
-    subfields: list[tuple[str, str]]
-    choices: str = ""
 
 
 def crosswalk_page(
@@ -75,38 +64,10 @@ def _part(site: Site, view: View, translation: Translation, part: int, to: str) 
     matches = [match for match in translation.matches if match.part == part]
     return {
         "name": translation.parts[part],
-        "marc": [] if to else _marc_fields(site, translation, part),
-        "unimarc": [] if to else _unimarc_fields(site, translation, part),
+        "fields": grouped((f.format, f) for f in translation.fields if f.part == part),
         "counterparts": [] if to else counterparts(site, view, translation, part),
         "matches": [(match, match_link(view, match)) for match in matches] if to else [],
     }
-
-
-def _marc_fields(site: Site, translation: Translation, part: int) -> list[Field]:
-    fields = []
-    for scheme, tag, source in marc_lists(site.crosswalk):
-        sure = translation.sure(part, scheme.id)
-        rivals = [m for m in translation.matches if (m.part, m.scheme) == (part, scheme.id)]
-        if sure:
-            fields += [
-                Field(tag, [("a", m.label), ("b", m.notation or ""), ("2", source)]) for m in sure
-            ]
-        elif rivals:
-            names = [f"{match.label} ({match.notation})" for match in rivals[:_NAMED_CHOICES]]
-            fields.append(Field(tag, [], ", ".join(names)))
-    return fields
-
-
-def _unimarc_fields(site: Site, translation: Translation, part: int) -> list[Field]:
-    crosswalk = site.crosswalk
-    statements = [m.label for m in translation.sure(part, STATEMENTS)[:1]]
-    text = translation.parts[part] if translation.source == STATEMENTS else "".join(statements)
-    parsed = parse(text, crosswalk.knowledge.grammar, fragment=True).parts if text else ()
-    return [
-        Field(tag, [(code, value.replace(" ", "#")) for code, value in subfields.items()])
-        for statement in parsed
-        for tag, subfields in site.unimarc.encode(statement).items()
-    ]
 
 
 def matrix_page(site: Site, request: Request, source: str, to: str) -> Reply:
@@ -125,7 +86,7 @@ def matrix_page(site: Site, request: Request, source: str, to: str) -> Reply:
         given = crosswalk.inputs.of_term(entry.resource, down.id)
         fits = crosswalk.matcher.fits(given, across)
         for fit in (fit for fit in fits if not fit.candidate.qualifier):
-            cells[entry.resource.uri, fit.candidate.uri] = fit
+            cells[entry.resource.uri, fit.candidate.uri] = fit, crosswalk.matcher.basis(given, fit)
     return site.render(
         request,
         "matrix.html",

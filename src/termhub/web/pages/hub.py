@@ -47,7 +47,7 @@ def counterparts(site: Site, view: View, translation: Translation, part: int) ->
         if m.part == part and m.scheme != translation.source and m.scheme.split("-")[0] != family
     )
     for id, group in grouped((match.scheme, match) for match in matches).items():
-        rivals = (m for m in group if m.relation == group[0].relation)
+        rivals = (m for m in group if m.certainty == group[0].certainty)
         best = [m for m in rivals if m.tier == 0 or group[0].is_guess][:_SHOWN_TIES]
         everything = view.urls.page(
             "map", input=translation.input, to=id, **{"from": translation.source}
@@ -78,7 +78,7 @@ def hub_section(site: Site, view: View, resource: Resource) -> dict[str, Any]:
     steps = crosswalk.knowledge.direct.steps(resource.uri)
     outward = [(view.link(s.to), s.relation) for s in steps if not crosswalk.knows(s.to)]
     closest = sorted(
-        (c for c in found if not c.match.is_guess),
+        (c for c in found if c.match.certainty == "certain"),
         key=lambda c: max(RELATIONS.index(c.match.relation), 1),
     )
     return {

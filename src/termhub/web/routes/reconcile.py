@@ -98,7 +98,7 @@ def _manifest(service: Reconciler, home: str) -> Json:
         "label": "Include every possible match",
         "type": "checkbox",
         "default": False,
-        "help_text": "Otherwise a cell stays empty when several terms fit equally well.",
+        "help_text": "Otherwise a cell has only what is certain or usual.",
     }
     schemes = dict.fromkeys(
         [*service.site.crosswalk.targets.principal, *service.index.schemes.values()]

@@ -25,6 +25,7 @@ export function live(form) {
     if (typed && typed.form !== form && result) typed.value = result.dataset.typed;
     document.getElementById("live-status").textContent =
       (target.querySelector("[data-status]") ?? target).textContent;
+    document.dispatchEvent(new Event("refreshed"));
     history.replaceState(null, "", address);
   }
 

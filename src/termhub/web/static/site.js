@@ -5,22 +5,29 @@ import { results } from "./results.js";
 import { suggest } from "./suggest.js";
 import { tree } from "./tree.js";
 
-function copier(control, text) {
-  if (!navigator.clipboard) return; // Browsers offer it only on https and localhost.
-  const label = control.textContent;
-  control.hidden = false;
-  control.setAttribute("aria-live", "polite");
-  control.addEventListener("click", async (event) => {
-    event.preventDefault();
-    await navigator.clipboard.writeText(text);
-    control.textContent = "Copied";
-    setTimeout(() => (control.textContent = label), 1500);
+// Browsers offer the clipboard only on https and localhost.
+async function copy(event) {
+  const control = event.target.closest("[data-copy], [data-share]");
+  if (!control || !navigator.clipboard) return;
+  event.preventDefault();
+  const label = (control.dataset.label ??= control.textContent);
+  await navigator.clipboard.writeText(control.dataset.copy ?? control.href);
+  control.textContent = "Copied";
+  setTimeout(() => (control.textContent = label), 1500);
+}
+
+function offerCopying() {
+  if (!navigator.clipboard) return;
+  each("[data-copy], [data-share]", (control) => {
+    control.hidden = false;
+    control.setAttribute("aria-live", "polite");
   });
 }
 
 const each = (selector, enhance) => document.querySelectorAll(selector).forEach(enhance);
-each("[data-copy]", (button) => copier(button, button.dataset.copy));
-each("[data-share]", (link) => copier(link, link.href));
+document.addEventListener("click", copy);
+document.addEventListener("refreshed", offerCopying);
+offerCopying();
 each("[data-suggest]", suggest);
 each("[data-results]", results);
 each("[data-tree]", tree);

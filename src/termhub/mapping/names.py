@@ -1,0 +1,131 @@
+"""Find the terms that a name or a code may stand for, however it is spelt."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from termhub.graph.hierarchy import grouped
+from termhub.graph.index import Resource, Scheme
+from termhub.graph.labels import Role, language_rank
+from termhub.graph.text import fold
+from termhub.mapping.targets import MAX_SCHEME_TERMS, Targets
+from termhub.spelling import nearest
+
+EVERYDAY, GMD = "everyday", "gmd"
+_MAX_NAMESAKES = 200
+_UNRANKED = 99
+_LABELS = """
+    SELECT l.role, l.language, l.text, s.name, r.* FROM label l
+    JOIN resource r ON r.id = l.resource JOIN member m ON m.concept = r.id
+    JOIN scheme s ON s.resource = m.scheme
+"""
+_IN_SCHEMES = """
+    SELECT l.role, l.language, l.text, s.name, r.* FROM json_each(?) j
+    CROSS JOIN scheme s ON s.resource = j.value CROSS JOIN member m ON m.scheme = s.resource
+    CROSS JOIN label l ON l.resource = m.concept CROSS JOIN resource r ON r.id = m.concept
+"""
+_PLURAL = re.compile(r"(?<=\w\w)(?:ies|ie|y|e?s+e?s|es|e|s)\b")
+
+
+class Hit(NamedTuple):
+    """The lower its `rank`, the likelier."""
+
+    rank: tuple[float, ...]
+    term: Resource
+    scheme: str
+    is_code: bool
+
+
+class _Name(NamedTuple):
+    role: int
+    language: str
+    text: str
+    scheme: str
+    term: Resource
+
+    @classmethod
+    def from_row(cls, row: Sequence[Any]) -> "_Name":
+        return cls(row[0], row[1], row[2], row[3], Resource(*row[4:]))
+
+
+def loosely(folded: str) -> str:
+    """A name without its spaces and the endings that English plurals change.
+
+    >>> [loosely(name) for name in ("e books", "ebook", "atlases", "atlas", "floppy disks")]
+    ['ebook', 'ebook', 'atla', 'atla', 'floppdisc']
+    """
+    return _PLURAL.sub("", folded).replace("disk", "disc").replace(" ", "")
+
+
+class Names:
+    def __init__(self, targets: Targets) -> None:
+        self.targets, self.index = targets, targets.index
+        places = targets.facts.numbers("precedence")
+        self._places = {
+            s.id: places.get(s.resource.uri, _UNRANKED) for s in self.index.schemes.values()
+        }
+        self._by_initial = lru_cache(maxsize=1000)(self._names_from)
+        self._spellings = lru_cache(maxsize=64)(self._spellings_in)
+
+    def find(self, text: str, ids: set[str]) -> list[Hit]:
+        """A name outranks a code. A code has no best-known vocabulary, so its readings rank alike."""
+        folded = fold(text)
+        forms = filter(
+            None, (folded, re.sub(r"(?<=\w{3})e?s$", "", folded), folded.removesuffix("s"))
+        )
+        sql = _LABELS + "WHERE l.folded = ? LIMIT ?"
+        rows = (
+            row
+            for form in dict.fromkeys(forms)
+            for row in self.index.rows(sql, form, _MAX_NAMESAKES)
+        )
+        names = [*map(_Name.from_row, rows), *self.like(folded)]
+        hits: dict[tuple[Resource, str], Hit] = {}
+        for name in names:
+            is_code, is_loose = name.role == Role.NOTATION, fold(name.text) != folded
+            if (name.scheme in ids or not ids) and not (is_code and is_loose):
+                rank = (
+                    is_code and name.text != text,
+                    0 if is_code else language_rank(name.language, ())[0],
+                    is_code,
+                    0 if is_code else self._place(name, text),
+                    is_loose,
+                    name.role > Role.PLAIN,
+                    name.text.casefold() != text.casefold(),
+                )
+                hit, key = Hit(rank, name.term, name.scheme, is_code), (name.term, name.scheme)
+                hits[key] = min(hit, hits.get(key, hit))
+        return sorted(hits.values(), key=lambda hit: (hit.rank, hit.term.id))
+
+    def like(self, folded: str) -> list[_Name]:
+        """The English names of mapped terms that are the same but for spaces and plurals."""
+        return self._by_initial(folded[:1]).get(loosely(folded), [])
+
+    def nearest(self, text: str, within: Sequence[Scheme]) -> str | None:
+        labels, spellings = self._spellings(tuple(within or self.targets.mapped))
+        return next((labels[name] for name in nearest(fold(text), spellings, 0.75)), None)
+
+    def _place(self, name: _Name, typed: str) -> float:
+        """Brackets mark a GMD, and a library's own mapped term outranks our everyday one."""
+        if name.scheme == GMD and typed.startswith("["):
+            return 0
+        place = self._places[name.scheme]
+        if place == _UNRANKED and name.term.uri in self.targets.uris:
+            return self._places.get(EVERYDAY, place) - 0.5
+        return place
+
+    def _names_from(self, initial: str) -> dict[str, list[_Name]]:
+        condition = "substr(folded, 1, 1) = ? AND language LIKE 'en%'"
+        names = self._of(self.targets.mapped, condition, initial)
+        return grouped((loosely(fold(name.text)), name) for name in names)
+
+    def _spellings_in(self, schemes: tuple[Scheme, ...]) -> tuple[dict[str, str], list[str]]:
+        labels = {fold(name.text): name.text for name in self._of(schemes, "true")}
+        return labels, list(labels)
+
+    def _of(self, schemes: Sequence[Scheme], condition: str, *values: str) -> Iterator[_Name]:
+        modest = json.dumps([s.resource.id for s in schemes if s.size <= MAX_SCHEME_TERMS])
+        rows = self.index.rows(f"{_IN_SCHEMES} WHERE {condition}", modest, *values)
+        return (_Name.from_row(row) for row in rows)
