@@ -7,12 +7,14 @@ content   = content-form [ "(" qualifier { ";" qualifier } ")" ]
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 from termhub.errors import TermhubError
 from termhub.findings import Finding, Severity
 from termhub.graph.labels import Languages
+from termhub.mapping.area0_notes import Adviser, Content, Note, Span
 from termhub.mapping.grammar import FORM, MARKS, MEDIA, QUALIFIER, Grammar, Part, Word, write
 
 MAX_LENGTH = 1000
@@ -68,7 +70,7 @@ def check_length(text: str) -> None:
 
 
 def parse(text: str, grammar: Grammar, fragment: bool = False) -> Statement:
-    """With `fragment`, a content part or a media type may stand alone."""
+    """With `fragment`, a content part or a media type may stand alone, and no advice is given."""
     check_length(text)
     if not grammar.words:
         raise TermhubError("Area 0 statements need the bundled data; leave out --no-bundled")
@@ -78,6 +80,9 @@ def parse(text: str, grammar: Grammar, fragment: bool = False) -> Statement:
         parser.statement()
     except _StopError:
         parser.parts.clear()
+    if parser.parts and not fragment:
+        for severity, rule, (start, end), message, suggestion in list(parser.advice()):
+            parser.note(severity, rule, _Token(text[start:end], start, end), message, suggestion)
     faults = sorted(parser.faults, key=lambda fault: fault.start)
     return Statement(text, tuple(dict.fromkeys(parser.parts)), tuple(faults))
 
@@ -116,6 +121,8 @@ class _Parser:
         self.parts: list[Part] = []
         self.faults: list[Fault] = []
         self.places: dict[Word, _Token] = {}
+        self.spans: list[tuple[Span, dict[Word, Span]]] = []
+        self.end = end
 
     def statement(self) -> None:
         if self.fragment and (media := self.lone_media_type()):
@@ -156,16 +163,20 @@ class _Parser:
         return found
 
     def content(self) -> Part:
+        first = last = self.tokens[0]
         form = self.word(FORM)
         typed: list[tuple[_Token, Word | None]] = []
         while self.take("("):
             typed.append((self.tokens[0], self.word(QUALIFIER)))
             while self.take(";") or self.take(","):
                 typed.append((self.tokens[0], self.word(QUALIFIER)))
+            last = self.tokens[0]
             if not self.take(")"):
                 self.stop("';' or ')'")
         known = [(token, word) for token, word in typed if word]
         self.check_qualifiers(form, known)
+        if not self.fragment:
+            self.spans.append(((first.start, last.end), {w: (t.start, t.end) for t, w in known}))
         return Part(form, tuple(sorted({word for _, word in known})))
 
     def check_qualifiers(self, form: Word | None, typed: list[tuple[_Token, Word]]) -> None:
@@ -198,6 +209,18 @@ class _Parser:
                     f"beside '{min(others).label()}'."
                 )
                 self.note("error", "multiple-with-others", token, message)
+
+    def advice(self) -> Iterator[Note]:
+        """Nothing is said of a part with an error in it, which may be the cause of the rest."""
+        adviser = Adviser(self.grammar, {word: token.text for word, token in self.places.items()})
+        errors = [f.start for f in self.faults if f.severity == "error" and f.start < f.end]
+        for part, (span, places) in zip(self.parts, self.spans, strict=True):
+            if not any(span[0] <= start < span[1] for start in errors):
+                yield from adviser.missing(content := Content(part, span, places))
+                yield from adviser.contradictions(content)
+        if not errors:
+            (start, _), _ = self.spans[0]
+            yield from adviser.order(list(dict.fromkeys(self.parts)), (start, self.end))
 
     def word(self, role: str) -> Word | None:
         if not self.tokens[0].is_word:

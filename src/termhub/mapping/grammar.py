@@ -27,6 +27,10 @@ class Word:
     only_with: tuple[str, ...] = field(compare=False, default=())
     is_repeatable: bool = field(compare=False, default=False)
     stands_alone: bool = field(compare=False, default=False)
+    kind: str = field(compare=False, default="")
+    expects: tuple[str, ...] = field(compare=False, default=())
+    implies: tuple[str, ...] = field(compare=False, default=())
+    not_with: tuple[str, ...] = field(compare=False, default=())
 
     def label(self, languages: Languages = ()) -> str:
         best = best_label(self.labels, languages)
@@ -136,7 +140,8 @@ class Grammar:
         facts, index = self.facts, self.facts.index
         place, only_with = facts.numbers("position"), facts.ours("onlyWith")
         repeatable, alone = facts.ours("repeatable"), facts.ours("standsAlone")
-        roles = facts.ours("area0Role")
+        roles, kinds = facts.ours("area0Role"), facts.ours("kindName")
+        expects, implies, not_with = map(facts.ours, ("expects", "implies", "notWith"))
         for scheme in index.schemes.values():
             uri = scheme.resource.uri
             if uri not in roles:
@@ -153,4 +158,8 @@ class Grammar:
                     tuple(only_with.get(uri, ())),
                     uri in repeatable,
                     member.uri in alone,
+                    kinds.get(uri, [scheme.id])[0],
+                    tuple(expects.get(member.uri, ())),
+                    tuple(implies.get(member.uri, ())),
+                    tuple(not_with.get(member.uri, ())),
                 )
