@@ -129,7 +129,7 @@ def test_gzip(server, path):
 
 def test_link_headers_lead_to_the_alternates(server):
     links = server.get(TEXT + ".ttl").headers["link"].split(", ")
-    assert len(links) == 5
+    assert len(links) == 7
     for link in links:
         address, _, media_type = link.split("; ")
         assert media_type[6:-1] in server.get(address[1:-1]).headers["content-type"]

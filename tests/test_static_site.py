@@ -38,6 +38,11 @@ def client(request, root):
         ("application/ld+json", "jsonld", "application/ld+json"),
         ("text/turtle;q=0.5, application/rdf+xml", "rdf", "application/rdf+xml"),
         ("text/html;q=0, application/n-triples;q=0.2", "nt", "application/n-triples"),
+        ("application/trig", "trig", "application/trig"),
+        ("application/trig;q=0.5, application/n-quads, text/html;q=0", "nq", "application/n-quads"),
+        ("application/trig, application/n-triples;q=0.9", "nt", "application/n-triples"),
+        ("application/n-quads, */*;q=0.1", "ttl", "text/turtle"),
+        ("application/trig;q=0", "ttl", "text/turtle"),
     ],
 )
 def test_negotiation(client, accept, extension, media_type):
@@ -56,7 +61,13 @@ def test_the_rules_are_not_served_and_a_missing_page_is_explained(client):
 
 def test_the_documents_are_the_servers(root):
     with serving(ROOT / "examples", "--base-uri", BASE) as server:
-        for path in (TEXT + ".ttl", "/vocab/local-types/dvd.jsonld", "/vocab/dump.nq"):
+        for path in (
+            TEXT + ".ttl",
+            TEXT + ".trig",
+            TEXT + ".nq",
+            "/vocab/local-types/dvd.jsonld",
+            "/vocab/dump.nq",
+        ):
             assert (root / path[1:]).read_bytes() == server.get(path).content
 
 

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO
 
@@ -50,11 +50,24 @@ def rewrite(lines: bytes, format: Format, prefixes: Prefixes) -> bytes:
     """The same, from N-Triples."""
     if format is N_TRIPLES:
         return lines
-    known = prefixes.by_namespace
-    used = {known[ns]: ns for ns in sorted(known.keys() & _NAMESPACE.findall(lines.decode()))}
+    used = _used_prefixes(lines, prefixes)
     quads, output = ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True), io.BytesIO()
     write(quads if format is TURTLE else (quad.triple for quad in quads), output, format, used)
     return output.getvalue()
+
+
+def serialize_dataset(quads: Sequence[ox.Quad], format: Format, prefixes: Prefixes) -> bytes:
+    """The same for a small dataset, in N-Quads or TriG."""
+    lines = ox.serialize(quads, format=ox.RdfFormat.N_QUADS) or b""
+    if format is N_QUADS:
+        return lines
+    write(quads, output := io.BytesIO(), format, _used_prefixes(lines, prefixes))
+    return output.getvalue()
+
+
+def _used_prefixes(lines: bytes, prefixes: Prefixes) -> dict[str, str]:
+    known = prefixes.by_namespace
+    return {known[ns]: ns for ns in sorted(known.keys() & _NAMESPACE.findall(lines.decode()))}
 
 
 def write(

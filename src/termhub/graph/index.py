@@ -1,6 +1,7 @@
 """Read the SQLite index: resources, their labels, schemes and the hierarchy."""
 
 import json
+import re
 import sqlite3
 import threading
 from collections.abc import Iterable
@@ -14,6 +15,7 @@ from termhub.graph.labels import Label, Languages, Role, best_label
 RESOURCE = "r.id, r.uri, r.kind, r.deprecated, r.path"
 """The columns of a `Resource`, from the table `resource r`."""
 _ROLES = list(Role)
+_DATASET = re.compile(r"\.(trig|nq)(?=/|$)")
 
 
 class Resource(NamedTuple):
@@ -62,6 +64,14 @@ class Index:
     def at_path(self, path: str, limit: int = -1) -> list[Resource]:
         """The resources whose URIs have this path, in the order they were loaded."""
         return self.resources("path = ? ORDER BY id LIMIT ?", path, limit)
+
+    @cached_property
+    def dataset_paths(self) -> frozenset[str]:
+        """The paths and folders of resources that end in .trig or .nq. Most indexes have none."""
+        rows = self.rows(
+            "SELECT path FROM resource WHERE instr(path, '.trig') OR instr(path, '.nq')"
+        )
+        return frozenset(path[: end.end()] for (path,) in rows for end in _DATASET.finditer(path))
 
     def labels(self, resource: Resource) -> list[Label]:
         return self.labels_of([resource.id]).get(resource.id, [])

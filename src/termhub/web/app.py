@@ -110,8 +110,12 @@ class App:
         if not self._prefix or not (path + "/").startswith(self._prefix + "/"):
             return path
         below = path.removeprefix(self._prefix) or "/"
-        if ROUTES.fullmatch(below) or documents.target_of_path(self.site, request, below):
+        if ROUTES.fullmatch(below):
             return below
+        if target := documents.target_of_path(self.site, request, below):
+            # Another host's URI that ends in .trig or .nq outranks a document of ours.
+            is_last = target.format in documents.LAST_OFFERS
+            return path if is_last and self.site.index.at_path(path, 1) else below
         return path if documents.target_of_path(self.site, request, path) else below
 
     async def _document(self, request: Request, target: documents.Target) -> Reply:

@@ -5,11 +5,24 @@ from urllib.parse import urlsplit
 
 from termhub.errors import FormatError
 from termhub.graph.describing import descriptions, with_members
-from termhub.graph.formats import JSON_LD, N_TRIPLES, RDF_XML, TURTLE, Format, rewrite
+from termhub.graph.formats import (
+    DATASET_FORMATS,
+    JSON_LD,
+    N_QUADS,
+    N_TRIPLES,
+    RDF_XML,
+    TRIG,
+    TURTLE,
+    Format,
+    rewrite,
+    serialize_dataset,
+)
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
 from termhub.graph.nearness import similar
-from termhub.web.negotiation import HTML
+from termhub.graph.provenance import describe_in_graphs
+from termhub.graph.snapshot import Snapshot
+from termhub.web.negotiation import HTML, choose
 from termhub.web.pages.resource import resource_page
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request
@@ -17,8 +30,12 @@ from termhub.web.site import Site
 from termhub.web.urls import EXTENSION, document_uri
 
 OFFERS = (TURTLE, HTML, JSON_LD, RDF_XML, N_TRIPLES)
-_BY_EXTENSION = {format.extension: format for format in OFFERS}
-_BY_NAME = _BY_EXTENSION | {format.name: format for format in OFFERS}
+LAST_OFFERS = (TRIG, N_QUADS)
+"""Only for a client that takes none of `OFFERS`: many list these, yet read only a default graph."""
+DOCUMENTS = (*OFFERS, *LAST_OFFERS)
+_SLOW = (HTML, *DATASET_FORMATS)
+_BY_EXTENSION = {format.extension: format for format in DOCUMENTS}
+_BY_NAME = _BY_EXTENSION | {format.name: format for format in DOCUMENTS}
 
 
 @dataclass(frozen=True)
@@ -34,7 +51,7 @@ class Target:
     def is_quick(self) -> bool:
         """Whether the answer takes less time than handing it to a thread would."""
         is_small = len(self.resources) == 1 and self.resources[0].kind not in ("scheme", "ontology")
-        return self.format is None or (self.format is not HTML and is_small)
+        return self.format is None or (self.format not in _SLOW and is_small)
 
 
 def target_of_path(site: Site, request: Request, path: str) -> Target | None:
@@ -74,28 +91,32 @@ def not_found(site: Site, path: str) -> Problem:
 def answer(site: Site, request: Request, target: Target) -> Reply:
     main = main_resource(target.resources)
     urls = site.urls.in_language(request.chosen_language)
-    addresses = {
-        format: urls.for_header(address)
-        for format, address in urls.documents(main, OFFERS, whole=target.is_by_path).items()
-    }
+    addresses, origin = urls.documents(main, DOCUMENTS, whole=target.is_by_path), urls.header_origin
     links = ", ".join(
-        f'<{a}>; rel="alternate"; type="{f.media_type}"' for f, a in addresses.items()
+        [f'<{origin}{a}>; rel="alternate"; type="{f.media_type}"' for f, a in addresses.items()]
     )
     if target.format is None:
-        headers = {"location": addresses[request.negotiate(OFFERS)], "link": links}
+        chosen = choose(request.header(b"accept"), OFFERS) or request.negotiate(DOCUMENTS)
+        headers = {"location": origin + addresses[chosen], "link": links}
         return Reply(status=303, headers=headers, vary="Accept")
     if target.format is HTML:
         reply = resource_page(site, request, main, target.resources)
     else:
-        subjects = (uri for r in target.resources for uri in with_members(site.snapshot, r))
-        lines = b"".join(descriptions(site.snapshot, subjects))
-        try:
-            body = rewrite(lines, target.format, site.snapshot.prefixes)
-        except FormatError as error:
-            raise Problem(406, f"{error}.") from None
-        reply = Reply(body, target.format.media_type)
+        reply = Reply(
+            _rdf(site.snapshot, target.resources, target.format), target.format.media_type
+        )
     reply.headers["link"] = links
     return reply
+
+
+def _rdf(snapshot: Snapshot, resources: list[Resource], format: Format) -> bytes:
+    subjects = (uri for resource in resources for uri in with_members(snapshot, resource))
+    if format in DATASET_FORMATS:
+        return serialize_dataset(describe_in_graphs(snapshot, subjects), format, snapshot.prefixes)
+    try:
+        return rewrite(b"".join(descriptions(snapshot, subjects)), format, snapshot.prefixes)
+    except FormatError as error:
+        raise Problem(406, f"{error}.") from None
 
 
 def _by_document(resources: list[Resource]) -> dict[str, list[Resource]]:

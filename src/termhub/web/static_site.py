@@ -1,6 +1,7 @@
 """Write every page and RDF document as a file, with a search index and negotiation rules."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -31,6 +32,11 @@ from termhub.web.urls import StaticUrls
 _MARKER = ".termhub-site"
 _WEIGHTS = (r"(?![^,]*q=0[.]?0*\s*(,|$))", r"(?![^,]*q=0)")
 """What may follow a media type in Accept: any weight but 0; and no weight below 1."""
+_USUAL = "|".join(
+    re.sub("[+*]", r"[\g<0>]", name)
+    for name in ("*", *(n for f in documents.OFFERS for n in (f.media_type, *f.also_known_as)))
+)
+"""What in Accept rules out the last offers: a wildcard, or any name of another format."""
 
 
 def write_site(snapshot: Snapshot, folder: Path, language: str, progress: Progress) -> list[str]:
@@ -82,7 +88,7 @@ class _Writer:
                 targets = [shared] if "#" not in resource.uri else [*targets, shared]
         for target in targets:
             main = documents.main_resource(target.resources)
-            addresses = self.urls.documents(main, documents.OFFERS, whole=target.is_by_path)
+            addresses = self.urls.documents(main, documents.DOCUMENTS, whole=target.is_by_path)
             for format, address in addresses.items():
                 try:
                     self.file(address).write_bytes(self.body(target, format))
@@ -158,6 +164,8 @@ class _Writer:
         rules: dict[str, Any] = {
             "root": unquote(root),
             "offers": documents.OFFERS,
+            "last_offers": documents.LAST_OFFERS,
+            "usual": _USUAL,
             "formats": FORMATS.values(),
             "policy": PAGE_POLICY,
             "weights": _WEIGHTS,

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
-from urllib.parse import quote, urlencode, urlsplit
+from urllib.parse import quote, unquote, urlencode, urlsplit
 
-from termhub.graph.formats import Format
+from termhub.graph.formats import DATASET_FORMATS, Format
 from termhub.graph.index import Index, Resource
 from termhub.graph.namespaces import MINTED
 from termhub.web.negotiation import HTML
@@ -20,7 +20,7 @@ ROUTES = re.compile(
 )
 """The paths that belong to the site. A term with such a path is served at /resource."""
 
-EXTENSION = re.compile(r"(.*?)/?\.(html|ttl|jsonld|rdf|nt)", re.DOTALL)
+EXTENSION = re.compile(r"(.*?)/?\.(html|ttl|jsonld|rdf|nt|trig|nq)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class Urls:
         """A hash URI has documents of its own; with `whole`, those it shares with its siblings."""
         uri = document_uri(resource.uri) if whole else resource.uri
         by_path = "#" not in uri and self.owns_path(resource)
-        if by_path and not parameters and not self.language:  # The usual case, made quickly.
+        taken = self._taken(resource) if self.index.dataset_paths else ()
+        if by_path and not (parameters or self.language or taken):  # The usual case, made quickly.
             stem = self.to(f"{resource.path}.")
             return {format: stem + format.extension for format in formats}
         addresses = {}
@@ -68,7 +69,7 @@ class Urls:
             address = self.page if format is HTML else self.to
             addresses[format] = (
                 address(f"{resource.path}.{format.extension}", **parameters)
-                if by_path
+                if by_path and format not in taken
                 else self._without_path(resource, uri, format, **parameters)
             )
         return addresses
@@ -78,6 +79,12 @@ class Urls:
     ) -> str:
         address = self.page if format is HTML else self.to
         return address("resource", uri=uri, format=format.extension, **parameters)
+
+    def _taken(self, resource: Resource) -> list[Format]:
+        """A URI that ends in .trig or .nq keeps its path, and its neighbour yields that format."""
+        stems = (resource.path, f"{unquote(self.root).rstrip('/')}{resource.path}")
+        paths = self.index.dataset_paths
+        return [f for f in DATASET_FORMATS if any(f"{s}.{f.extension}" in paths for s in stems)]
 
     def owns_path(self, resource: Resource) -> bool:
         """Whether its path, and that path with an extension, lead to this resource's document."""
@@ -91,9 +98,13 @@ class Urls:
         )
         return [document_uri(uri) for (uri,) in rivals] == [document_uri(resource.uri)]
 
-    def for_header(self, address: str) -> str:
+    @cached_property
+    def header_origin(self) -> str:
         """With --base-uri, Location and Link are absolute: the request may be for another host."""
-        return address if self.base == MINTED else self.absolute(address, "")
+        return self.absolute("", "")
+
+    def for_header(self, address: str) -> str:
+        return self.header_origin + address
 
     def absolute(self, address: str, request_origin: str) -> str:
         if self.base == MINTED:

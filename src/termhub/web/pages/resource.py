@@ -3,7 +3,7 @@
 from typing import Any
 
 from termhub.graph.describing import MAX_INLINE_MEMBERS, with_members
-from termhub.graph.formats import GRAPH_FORMATS
+from termhub.graph.formats import GRAPH_FORMATS, N_QUADS, TRIG
 from termhub.graph.index import Resource, Scheme
 from termhub.graph.labels import Label, Role, in_best_language
 from termhub.graph.namespaces import DC, DCT, RDF, RDFS, SKOS
@@ -32,6 +32,7 @@ _LINKS = {
     RDFS + "domain": "Describes",
     DCT + "source": "Source",
 }
+_FORMATS = (*GRAPH_FORMATS, TRIG, N_QUADS)
 _MAX_ANCESTORS = 20
 
 
@@ -56,7 +57,7 @@ def resource_page(
         "names": _names(labels),
         "members": view.links([*inside, *others][:MAX_INLINE_MEMBERS]),
         "statements": statements,
-        "formats": view.urls.documents(resource, GRAPH_FORMATS),
+        "formats": view.urls.documents(resource, _FORMATS),
     }
     if scheme:
         return site.render(
@@ -136,7 +137,7 @@ def _scheme(site: Site, view: View, request: Request, scheme: Scheme) -> dict[st
         "page": page,
         "by_letter": by_letter,
         "is_mapped": scheme in site.crosswalk.targets.principal,
-        "downloads": view.urls.documents(scheme.resource, GRAPH_FORMATS)
+        "downloads": view.urls.documents(scheme.resource, _FORMATS)
         if scheme.size <= MAX_INLINE_MEMBERS
         else {f: view.urls.to(f"dump.{f.extension}", scheme=scheme.id) for f in GRAPH_FORMATS},
     }
