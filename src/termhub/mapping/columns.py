@@ -85,6 +85,8 @@ def _unused(names: list[str], header: list[str]) -> list[str]:
 def _cells(translation: Translation, schemes: list[str]) -> list[str]:
     cells: list[str] = []
     notes = [unmapped.reason for unmapped in translation.unmapped]
+    if translation.other_readings:
+        notes.append(f"Read as '{translation.read_as}' in {translation.source}.")
     for scheme in schemes:
         best = [match for match in translation.best() if match.scheme == scheme]
         rows = dict.fromkeys(

@@ -57,7 +57,9 @@ class Definitions:
         """A statement is compared on its content, its media type or both, as the term has them."""
         sides = self.framework.sides(category)
         own = (self.framework.on_sides(c, sides) if given.part else c for c in given.categories)
-        return given.is_whole and all(c.values == category.values for c in own)
+        return given.is_whole and all(
+            c.values == category.values and self.framework.entails(category, c) for c in own
+        )
 
     def _met_by(self, category: Category) -> dict[str, Category]:
         """By their heads. The types of one list exclude each other: a map is no `still image`."""

@@ -9,7 +9,7 @@ from termhub.mapping.category import Category
 from termhub.mapping.codes import UNKNOWN
 from termhub.mapping.direct import EQUIVALENCES, Certainty, Chain, Relation
 from termhub.mapping.framework import CARRIER, CONTENT
-from termhub.mapping.grammar import FORM, MEDIA, Part
+from termhub.mapping.grammar import FORM, MEDIA, Part, Word
 from termhub.mapping.knowledge import CODES
 from termhub.mapping.profiles import Halves, Profile, Profiles
 from termhub.mapping.sides import Candidate, Fit, Given
@@ -75,7 +75,7 @@ class Composer:
         ]
         forms = [(form, half) for half in halves[CONTENT] if (form := self._form(half))]
         forms = forms or [(Part(word), known) for word, known in words if word.role == FORM]
-        media = [(word, known) for word, known in words if word.role == MEDIA]
+        media: list[tuple[Word | None, Category]] = [w for w in words if w[0].role == MEDIA]
         parts = {
             replace(form, media=word): content | carrier
             for form, content in forms or [(Part(), Category())]

@@ -15,7 +15,6 @@ from termhub.mapping.fields import fields_to_key
 from termhub.mapping.inputs import Inputs, Reading
 from termhub.mapping.knowledge import Knowledge
 from termhub.mapping.matching import Matcher
-from termhub.mapping.names import EVERYDAY
 from termhub.mapping.results import Field, Match, OtherReading, Translation, Unmapped
 from termhub.mapping.targets import Targets
 
@@ -92,11 +91,9 @@ class Crosswalk:
     ) -> Reading:
         """The first reading that has an answer; one in the target itself is the last resort.
 
-        An answer is no reason to take a name for a code, or to look past an everyday name.
+        An answer is no reason to take a name for a code, or a well-known name for an obscure one.
         """
-        readings = [reading for reading in readings if reading.is_code == readings[0].is_code]
-        last = next((r.rank for r in readings if r.scheme == EVERYDAY), readings[-1].rank)
-        readings = [reading for reading in readings if reading.rank <= last]
+        readings = [reading for reading in readings if reading.kind == readings[0].kind]
         if len(readings) == 1:
             return readings[0]
         if len(schemes) == 1:

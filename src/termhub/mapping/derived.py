@@ -55,8 +55,6 @@ def _best_links(crosswalk: Crosswalk, schemes: list[Scheme]) -> Iterator[Link]:
                     continue
                 if fit.certainty == "usual":
                     found.setdefault((term, other), usual)
-                elif fit.relation == "closeMatch":
-                    found[term, other] = found[other, term] = SKOS + fit.relation
                 elif fit.relation != "exactMatch":
                     found.setdefault((term, other), SKOS + fit.relation)
     return ((subject, predicate, value) for (subject, value), predicate in found.items())

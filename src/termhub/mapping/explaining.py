@@ -16,7 +16,7 @@ from termhub.mapping.results import Conflict, Evidence, Match, Unmapped
 from termhub.mapping.sides import Candidate, Fit, Given
 
 _ONE_SIDED = {CONTENT: ", which names only the content", CARRIER: ", which names only the carrier"}
-_ASIDE = re.compile(r"(, such as |, other than |: ).*|\.$")
+_ASIDE = re.compile(r"(, such as |, other than |, whether |: ).*|\.$")
 _ADVERBS = {"certain": "", "usual": "usually ", "possible": "sometimes "}
 
 
@@ -66,10 +66,12 @@ class Explainer:
             return f"{subject} {adverb}needs this equipment."
         if given.scheme in self.targets.equipment and given.scheme != found.scheme:
             return f"{subject} is the equipment for '{found.label}'."
-        if fit.certainty == "certain" and fit.relation != "broadMatch":
+        is_half = given.part and given.part.form and given.part.media and not found.part
+        if fit.certainty == "certain" and fit.relation != "broadMatch" and not is_half:
             verb = "is related to" if fit.relation == "relatedMatch" else "means the same as"
             return f"{subject} {verb} {name.removeprefix('described as ')}."
-        gloss = self._gloss(found.uri) if found.uri and not found.part else ""
+        is_type = found.scheme in self.targets.exhaustive
+        gloss = self._gloss(found.uri) if found.uri and is_type else ""
         claim = f"{adverb}{gloss}" if gloss.startswith("needs ") else f"is {adverb}{gloss or name}"
         tally = next(filter(None, map(self.knowledge.frequencies.tally, facts)), None)
         is_counted = tally and fit.chain.hops == 1

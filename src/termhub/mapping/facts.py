@@ -43,7 +43,7 @@ class Facts:
         for (above,) in self.index.rows(_ABOVE, term):
             triples = (term, SKOS + "broader", above), (above, SKOS + "narrower", term)
             stated = (
-                Fact(*triple, graph_of(quad))
+                Fact._make((*triple, graph_of(quad)))
                 for triple in triples
                 for quad in self.snapshot.quads(*triple)
                 if self.snapshot.is_stated(quad)

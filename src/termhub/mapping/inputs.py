@@ -13,7 +13,7 @@ from termhub.mapping import area0
 from termhub.mapping.direct import Chain
 from termhub.mapping.grammar import Part
 from termhub.mapping.knowledge import CODES, STATEMENTS
-from termhub.mapping.names import EVERYDAY, Names
+from termhub.mapping.names import EVERYDAY, Kind, Names
 from termhub.mapping.pasted import PastedFields
 from termhub.mapping.phrases import Phrases
 from termhub.mapping.sides import Given
@@ -37,7 +37,7 @@ class Reading:
     scheme: str | None
     parts: tuple[Given, ...]
     rank: tuple[float, ...] = ()
-    is_code: bool = False
+    kind: Kind = "name"
 
 
 class Inputs:
@@ -70,7 +70,11 @@ class Inputs:
             refined = self.knowledge.categorizer.refined(category)
             return [Reading(text, CODES, (Given(text, (refined,), scheme=CODES),))]
         errors: list[area0.Fault] = []
-        if takes_statements and self.knowledge.grammar.words and not _PLAIN_WORDS.fullmatch(text):
+        if (
+            takes_statements
+            and self.knowledge.grammar.words
+            and (ids or not _PLAIN_WORDS.fullmatch(text))
+        ):
             statement = area0.parse(text, self.knowledge.grammar, fragment=True)
             if not (errors := statement.errors):
                 parts = tuple(map(self.of_part, statement.parts))
@@ -131,7 +135,7 @@ class Inputs:
 
     def _by_name(self, text: str, ids: set[str]) -> list[Reading]:
         return [
-            replace(self._reading(hit.term, hit.scheme), rank=hit.rank, is_code=hit.is_code)
+            replace(self._reading(hit.term, hit.scheme), rank=hit.rank, kind=hit.kind)
             for hit in self.names.find(text, ids)
         ]
 

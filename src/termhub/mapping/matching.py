@@ -1,6 +1,6 @@
 """Rank one vocabulary's answers to one input: the certain, then the usual, then the possible."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 
 from termhub.graph.hierarchy import grouped
@@ -73,7 +73,8 @@ class Matcher:
     ) -> Iterator[Fit]:
         by_head = self.targets.by_head(scheme)
         for head in filter(by_head.__contains__, profile.chains):
-            for candidate in by_head[head] if profile.chains[head].certainty in wanted else ():
+            current = [c for c in by_head[head] if not c.is_deprecated] or by_head[head]
+            for candidate in current if profile.chains[head].certainty in wanted else ():
                 chain = self.synonyms.along(profile.chains[head], candidate.uri or "")
                 yield Fit(candidate, chain.relation, chain.certainty, chain)
 
@@ -108,20 +109,45 @@ class Matcher:
         return list(grouped(defined).items())
 
     def _ranked(self, given: Given, fits: list[Fit], derived_only: bool) -> list[Fit]:
-        """A stated link comes first, then an equivalent, then a term that no other answer implies."""
-        ranked = []
+        """A stated link first, then an equivalent, then the term that says the most."""
+        ranked, usual = [], self.knowledge.refinements.usual
+        main = self._of_main_type(given) if len(fits) > 1 and not derived_only else ()
         for fit in fits:
-            relation = fit.relation
-            if relation == "broadMatch" and not (
-                fit.certainty == "certain" and fit.chain.hops <= 1
-            ):
-                back = self._possibilities.way_back(given, fit.candidate, derived_only)
-                if back and back.certainty == "certain":
-                    relation = "closeMatch" if fit.certainty == "certain" else "narrowMatch"
+            relation, is_stated = self._relation(given, fit, derived_only), fit.chain.hops <= 1
             is_implied = any(self._implies(other, fit) for other in fits[:_COMPARED])
-            rank = (min(fit.chain.hops, 2), min(RELATIONS.index(relation), 2), is_implied)
+            telling = sum(value.uri not in usual for value in fit.candidate.category.values)
+            is_secondary = (
+                fit.certainty == "usual"
+                and fit.candidate.scheme in self.targets.classifying
+                and self.synonyms.head(fit.chain.end) not in main
+                and (not is_stated or bool(self.targets.type_lists(fit.chain.end)))
+            )
+            rank = (
+                is_secondary,
+                min(fit.chain.hops, 2),
+                min(RELATIONS.index(relation), 2),
+                is_implied,
+                0 if is_stated or fit.candidate.scheme in self.targets.exhaustive else -telling,
+            )
             ranked.append(fit._replace(relation=relation, rank=rank))
         return ranked
+
+    def _of_main_type(self, given: Given) -> Container[str]:
+        """What follows from its first usual type: a music video is classed as a film, not as music."""
+        links = self.knowledge.frequencies.hedged(given.starts[0].end) if given.is_term else ()
+        types = (c.end for c in links if c.certainty == "usual" and self.targets.type_lists(c.end))
+        return next((self.profiles.of_term(type).chains for type in types), ())
+
+    def _relation(self, given: Given, fit: Fit, derived_only: bool) -> Relation:
+        """A broader term that is also narrower is the same, or is the usual one of its kinds."""
+        is_settled = fit.certainty == "certain" and (
+            fit.chain.hops <= 1 or len(given.categories) > 1
+        )
+        if fit.relation == "broadMatch" and not is_settled:
+            back = self._possibilities.way_back(given, fit.candidate, derived_only)
+            if back and back.certainty == "certain":
+                return "closeMatch" if fit.certainty == "certain" else "narrowMatch"
+        return fit.relation
 
     def _implies(self, one: Fit, other: Fit) -> bool:
         narrow, broad = one.candidate, other.candidate

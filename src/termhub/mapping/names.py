@@ -3,8 +3,9 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource, Scheme
@@ -26,7 +27,20 @@ _IN_SCHEMES = """
     CROSS JOIN scheme s ON s.resource = j.value CROSS JOIN member m ON m.scheme = s.resource
     CROSS JOIN label l ON l.resource = m.concept CROSS JOIN resource r ON r.id = m.concept
 """
+_WORDY = re.compile(r"[A-Z][a-z]{2}[A-Za-z]*")
+"""A notation such as `MovingImage` is a name."""
 _PLURAL = re.compile(r"(?<=\w\w)(?:ies|ie|y|e?s+e?s|es|e|s)\b")
+
+
+Kind = Literal["best-known name", "name", "code"]
+"""The best-known names are those of ISBD, RDA, MARC's lists, loaded terms and everyday use."""
+
+
+class _Group(IntEnum):
+    BEST_KNOWN, BEST_KNOWN_LOOSELY, OTHER, CODE, OTHER_LOOSELY = range(5)
+
+
+_KINDS: tuple[Kind, ...] = ("best-known name", "best-known name", "name", "code", "name")
 
 
 class Hit(NamedTuple):
@@ -35,7 +49,7 @@ class Hit(NamedTuple):
     rank: tuple[float, ...]
     term: Resource
     scheme: str
-    is_code: bool
+    kind: Kind
 
 
 class _Name(NamedTuple):
@@ -83,19 +97,31 @@ class Names:
         )
         names = [*map(_Name.from_row, rows), *self.like(folded)]
         hits: dict[tuple[Resource, str], Hit] = {}
-        for name in names:
-            is_code, is_loose = name.role == Role.NOTATION, fold(name.text) != folded
-            if (name.scheme in ids or not ids) and not (is_code and is_loose):
-                rank = (
-                    is_code and name.text != text,
-                    0 if is_code else language_rank(name.language, ())[0],
-                    is_code,
-                    0 if is_code else self._place(name, text),
-                    is_loose,
-                    name.role > Role.PLAIN,
-                    name.text.casefold() != text.casefold(),
+        for name in (name for name in names if name.scheme in ids or not ids):
+            is_notation, is_loose = name.role == Role.NOTATION, fold(name.text) != folded
+            is_code, place = (
+                is_notation and not _WORDY.fullmatch(name.text),
+                self._place(name, text),
+            )
+            if is_code:
+                group = _Group.CODE
+            elif place <= self._places.get(EVERYDAY, 0):
+                group = _Group.BEST_KNOWN_LOOSELY if is_loose else _Group.BEST_KNOWN
+            else:
+                group = _Group.OTHER_LOOSELY if is_loose else _Group.OTHER
+            rank = (
+                is_code and name.text != text,
+                0 if is_notation else language_rank(name.language, ())[0],
+                group,
+                0 if is_code else place,
+                name.role > Role.PLAIN,
+                name.text.casefold() != text.casefold(),
+            )
+            if not (is_code and is_loose):
+                hit, key = (
+                    Hit(rank, name.term, name.scheme, _KINDS[group]),
+                    (name.term, name.scheme),
                 )
-                hit, key = Hit(rank, name.term, name.scheme, is_code), (name.term, name.scheme)
                 hits[key] = min(hit, hits.get(key, hit))
         return sorted(hits.values(), key=lambda hit: (hit.rank, hit.term.id))
 
@@ -112,7 +138,9 @@ class Names:
         if name.scheme == GMD and typed.startswith("["):
             return 0
         place = self._places[name.scheme]
-        if place == _UNRANKED and name.term.uri in self.targets.uris:
+        facts, uri = self.targets.facts, name.term.uri
+        is_own = place == _UNRANKED and not all(map(facts.is_bundled, facts.about(uri)))
+        if is_own and uri in self.targets.uris:
             return self._places.get(EVERYDAY, place) - 0.5
         return place
 

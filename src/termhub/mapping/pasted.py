@@ -72,7 +72,7 @@ class PastedFields:
     def read(self, text: str, ids: set[str]) -> list[Found]:
         """Nothing if it is no field; `NotFoundError` if it is one that cannot be believed."""
         if (not ids or _FIELD_007 in ids) and (code := self._code_of_007(text, bool(ids))):
-            hits = [hit for hit in self.names.find(code, {_FIELD_007}) if hit.is_code]
+            hits = [hit for hit in self.names.find(code, {_FIELD_007}) if hit.kind == "code"]
             if not hits:
                 raise NotFoundError(f"Field 007 has no code '{code}'.")
             return [(hits[0].term, _FIELD_007)]
@@ -111,6 +111,8 @@ class PastedFields:
         if not all(any(named & other for other in more) for named in fewer):
             raise NotFoundError(f"The term and the code in {own.tag} disagree; give one of them.")
         heads = dict.fromkeys(min(named) for named in (*terms, *codes) if len(named) == 1)
+        if terms and not heads:
+            raise NotFoundError(f"Several types of {own.tag} have that name; give the code too.")
         uris = (self.targets.by_head(own.scheme)[head][0].uri or "" for head in heads)
         return [
             (term, own.scheme.id) for term in filter(None, map(self.targets.index.resource, uris))

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from termhub.graph.index import Scheme
 from termhub.mapping.category import Category
 from termhub.mapping.direct import EQUIVALENCES, Certainty, Chain, Relation
-from termhub.mapping.framework import CARRIER
-from termhub.mapping.profiles import Profile, Profiles
+from termhub.mapping.profiles import Halves, Profile, Profiles
 from termhub.mapping.sides import Candidate, Fit, Given
 
 _UNLISTED = 1000
@@ -39,7 +38,7 @@ class Possibilities:
             fit.certainty == "certain" and (is_types or fit.relation in EQUIVALENCES)
             for fit in sure
         )
-        options = profile.options
+        options = [option for option in profile.options if is_types or option.hops <= 1]
         if is_types and not is_settled:
             options = [*options, *self._left_open(given, profile)]
         found = list(self._alternatives(given, profile, scheme, options, derived_only))
@@ -54,9 +53,11 @@ class Possibilities:
             heads = {self.synonyms.head(fit.candidate.uri or "") for fit in narrower}
             found += (fit for fit in narrower if self._is_topmost(fit, heads))
         return [
-            fit._replace(rank=self._rank(fit, profile)) if fit.certainty == "possible" else fit
+            fit._replace(rank=self._rank(fit, profile.certain if sure else profile.likely))
+            if fit.certainty == "possible"
+            else fit
             for fit in found
-            if fit.chain.hops <= 1 or not is_settled
+            if (fit.chain.hops <= 1 or not is_settled) and not fit.candidate.is_deprecated
         ]
 
     def way_back(self, given: Given, candidate: Candidate, derived_only: bool) -> Chain | None:
@@ -69,25 +70,25 @@ class Possibilities:
         )
         if term and (chain := sketch.chains.get(self.synonyms.head(term))):
             return self.synonyms.along(chain, term)
-        if not given.is_whole or (
-            term and self.targets.type_lists(term) & self.targets.type_lists(candidate.uri)
-        ):
+        lists = self.targets.type_lists
+        if not given.is_whole or lists(term) & lists(candidate.uri):
             return None
+        rival = term if lists(term) and not lists(candidate.uri) else ""
         for category in given.categories:
             if given.part and candidate.category.values and not candidate.category.is_partial:
                 category = self.framework.on_sides(
                     category, self.framework.sides(candidate.category)
                 )
             for certainty, own in sketch.categories:
-                if self.framework.entails(own, category) and self._is_of(term, own, category):
+                if self.framework.entails(own, category) and self._is_of(rival, own, category):
                     facts = category.evidence + own.evidence
                     return Chain.through_hub(candidate.uri, "broadMatch", certainty, facts)
         return None
 
-    def _is_of(self, term: str, own: Category, category: Category) -> bool:
+    def _is_of(self, type: str, own: Category, category: Category) -> bool:
         """Values are not enough if they are generic, or are those of a rival type as well."""
-        if term and self.targets.type_lists(term):
-            return self.synonyms.head(term) in self.profiles.definitions.met_by(own)
+        if type:
+            return self.synonyms.head(type) in self.profiles.definitions.met_by(own)
         return self.framework.is_telling(category)
 
     def _sketch_of(self, term: str, derived_only: bool) -> _Sketch:
@@ -148,7 +149,7 @@ class Possibilities:
         derived_only: bool,
     ) -> Iterator[Fit]:
         """Each alternative; and for a type, what it certainly is."""
-        by_head = self.targets.by_head(scheme)
+        by_head, sides = self.targets.by_head(scheme), self.framework.sides
         for place, option in enumerate(options):
             chains = {self.synonyms.head(option.end): Chain.start(option.end)}
             if self.targets.type_lists(option.end):
@@ -157,9 +158,19 @@ class Possibilities:
                 if chains[head].certainty == "certain" and head not in profile.chains:
                     for found in by_head[head]:
                         chain = self.synonyms.along(option.join(chains[head]), found.uri or "")
-                        is_narrower = self.way_back(given, found, derived_only)
+                        is_narrower = self._is_narrower(given, found, derived_only)
                         relation: Relation = "narrowMatch" if is_narrower else "relatedMatch"
-                        yield Fit(found, relation, "possible", chain, (place, chains[head].hops))
+                        # A carrier says more of the media type than a content does.
+                        is_across = sides(found.category).isdisjoint(
+                            sides(self.categorizer.of(option.end))
+                        )
+                        rank = (place + len(options) * is_across, chains[head].hops)
+                        yield Fit(found, relation, "possible", chain, rank)
+
+    def _is_narrower(self, given: Given, candidate: Candidate, derived_only: bool) -> bool:
+        above = self.profiles.of_term(candidate.uri or "", derived_only).chains
+        is_above = given.is_term and self.synonyms.head(given.starts[0].end) in above
+        return is_above or self.way_back(given, candidate, derived_only) is not None
 
     def _narrower(self, given: Given, scheme: Scheme, derived_only: bool) -> Iterator[Fit]:
         for candidate in self.targets.listed(scheme):
@@ -167,7 +178,7 @@ class Possibilities:
                 continue
             back = self.way_back(given, candidate, derived_only)
             if back and back.relation in EQUIVALENCES and back.certainty == "certain":
-                yield Fit(candidate, back.relation, "certain", back, (2, 1, False))
+                yield Fit(candidate, back.relation, "certain", back, (False, 2, 1))
             elif back:
                 yield Fit(candidate, "narrowMatch", "possible", back)
 
@@ -180,26 +191,27 @@ class Possibilities:
                 # Between terms that describe no resource, a link has no exceptions.
                 is_about_resources = given.categories[0].values or found.category.values
                 if link.relation == "relatedMatch" and not is_about_resources:
-                    yield Fit(found, link.relation, "certain", chain, (2, 4, False))
+                    yield Fit(found, link.relation, "certain", chain, (False, 2, 4))
                 elif link.relation == "relatedMatch" or self._is_worth_offering(given, found):
                     yield Fit(found, link.relation, "possible", chain)
 
     def _is_worth_offering(self, given: Given, candidate: Candidate) -> bool:
         """Most microfiches hold text, but that is no reason to offer them as the carrier of text."""
-        if candidate.scheme not in self.targets.exhaustive:
+        if candidate.scheme not in self.targets.exhaustive | self.targets.classifying:
             return True
-        own, theirs = map(self.framework.sides, (given.categories[0], candidate.category))
-        return not own or own >= theirs or CARRIER in own & theirs
+        own = self.framework.sides(given.categories[0]) or _sides(self.profiles.of(given))
+        theirs = self.framework.sides(candidate.category)
+        return not own or own >= (theirs or _sides(self.profiles.of_term(candidate.uri or "")))
 
     def _is_topmost(self, fit: Fit, heads: set[str]) -> bool:
         head = self.synonyms.head(fit.candidate.uri or "")
         return not (self.targets.above(head) - {head}) & heads
 
-    def _rank(self, fit: Fit, profile: Profile) -> tuple[float, ...]:
+    def _rank(self, fit: Fit, known: Halves) -> tuple[float, ...]:
         """What fits the usual reading, then the listed order, then the commoner, then the plainer."""
         category, usual = fit.candidate.category, self.knowledge.refinements.usual
         return (
-            not self.profiles.allows(profile.likely, category),
+            not self.profiles.allows(known, category),
             *(fit.rank or (_UNLISTED, 0)),
             -self._commonness(fit.candidate.uri or ""),
             sum(value.uri not in usual for value in category.values),
@@ -212,3 +224,7 @@ class Possibilities:
             return commonness(term) or 0.0
         shares = map(commonness, self._sketch(term, False).chains)
         return min((share for share in shares if share is not None), default=0.0)
+
+
+def _sides(profile: Profile) -> frozenset[str]:
+    return frozenset(side for side, halves in profile.likely.items() if halves)

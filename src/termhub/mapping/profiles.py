@@ -93,7 +93,10 @@ class _Reasoning:
         certain = dict(self.halves)
         self.climb([start for start in starts if start.certainty == "usual"])
         self.add_the_usual()
-        if not any(self._is_content_type(option.end) for option in self.options):
+        if (
+            sum(option.hops == 1 and self._is_open_content(option.end) for option in self.options)
+            < 2
+        ):
             self.assume()
             self.add_the_usual()
         for chain in self.loose:
@@ -137,7 +140,7 @@ class _Reasoning:
         A term's own links are believed even so: a comic is both text and still image.
         """
         category = self.categorizer.of(chain.end)
-        if chain.hops == 0:
+        if chain.hops == 0 or (not chain.facts and chain.certainty == "certain"):
             sides = self.framework.sides(category)
             return not any(self.framework.clashes(k) for side in sides for k in self.halves[side])
         if not self.profiles.allows(self.halves, category):
@@ -200,9 +203,17 @@ class _Reasoning:
 
     def _is_open(self, term: str) -> bool:
         """Whether nothing nearer has spoken for the lists that this term is in."""
-        lists = self.targets.type_lists(term) or self.targets.schemes_of(term)
         above, all_lists = self.targets.above(term), self.targets.all_lists
-        rivals = (*self.chains, *(self.head(option.end) for option in self.options))
+        if lists := self.targets.type_lists(term):
+            rivals = [*self.chains, *(self.head(option.end) for option in self.options)]
+        else:  # Each of two contents has a Leader/06, so only a firmer claim bars one.
+            lists = self.targets.schemes_of(term)
+            rivals = [
+                head
+                for head, chain in self.chains.items()
+                if chain.certainty == "certain"
+                or (chain.hops <= 1 and lists & self.targets.schemes_of(chain.end))
+            ]
         is_spoken_for = any(r not in above and not lists.isdisjoint(all_lists(r)) for r in rivals)
         return not is_spoken_for and self.profiles.allows(self.halves, self.categorizer.of(term))
 
@@ -215,9 +226,11 @@ class _Reasoning:
                 facts = whole.evidence + category.evidence
                 yield Chain.through_hub(head, relation, certainty, facts)
 
-    def _is_content_type(self, term: str) -> bool:
-        is_content = CONTENT in self.framework.sides(self.categorizer.of(term))
-        return is_content and bool(self.targets.type_lists(term))
+    def _is_open_content(self, term: str) -> bool:
+        """Whether this is a content type that the input may still be. Two of them bar assumptions."""
+        category = self.categorizer.of(term)
+        is_content = self.framework.sides(category) == {CONTENT} and self.targets.type_lists(term)
+        return bool(is_content) and self.profiles.allows(self.halves, category)
 
     def _merged(self, known: Category, half: Category) -> Category:
         agree = self.framework.agree(known, half)

@@ -61,7 +61,7 @@ class Synonyms:
     def _sort_out(self, start: str) -> None:
         """Part all that is linked to `start` into groups, joining by published links first."""
         terms = reachable([start], lambda term: (step.to for step in self._equivalences(term)))
-        groups = {term: (term,) for term in terms}
+        groups: dict[str, tuple[str, ...]] = {term: (term,) for term in terms}
         links = {step.fact for term in terms for step in self._equivalences(term)}
         for link in sorted(links, key=lambda fact: (self._facts.origin(fact) != "published", fact)):
             joined = tuple(sorted({*groups[link.subject], *groups[link.value]}))
