@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: serve test lint bench pins
+.PHONY: serve test lint bench counts pins
 
 serve: .venv/runtime  ## make serve ARGS="my-vocabulary.ttl --port 8080"
 	$(BIN)/termhub serve $(ARGS)
@@ -18,6 +18,9 @@ lint: .venv/development
 
 bench: .venv/development  ## make bench ARGS="terms queries"
 	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ARGS)
+
+counts: .venv/development  ## count the records again, for mappings/counted.ttl
+	$(BIN)/python tests/counting.py
 
 pins: .venv/development  ## record the installed versions
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import catalogue, scale, serving
+from benchmarks import catalogue, crosswalk, scale, serving
 from benchmarks.measuring import HEADER
 
 BENCHMARKS = {
@@ -13,6 +13,8 @@ BENCHMARKS = {
     "queries": serving.queries,
     "large": serving.large,
     "map": scale.one_command,
+    "misses": crosswalk.misses,
+    "crosswalk": crosswalk.agreement,
     "scale": scale.build_and_validate,
     "records": catalogue.enrich,
 }

@@ -13,10 +13,11 @@ FEWEST_RECORDS, FEWEST_LIBRARIES, USUAL_SHARE = 8, 2, 2 / 3
 HEAD = f"""\
 # What is usual and what is common, counted in catalogue records. `make counts` writes this file.
 #
-# A code is counted where a record has no other of its kind, and one type in the field. It needs
-# {FEWEST_RECORDS} such records. A type is listed if {FEWEST_LIBRARIES} libraries key it; it is usual if two thirds of the
-# records have it, and most of them in each library. Each library weighs the same in a th:commonness,
-# and in the order of the possible types. What the code makes certain, or rules out, is not listed.
+# A code is counted in records that have no other of its kind, and one type in the field. It needs
+# {FEWEST_RECORDS} such records. A type is listed if {FEWEST_LIBRARIES} libraries key it.
+# It is usual if two thirds of the records have it, and most of them in each library. Each library
+# weighs the same in a th:commonness, and in the order of the possible types. What the code makes
+# certain, or rules out, is not listed.
 
 @prefix dct: <http://purl.org/dc/terms/> .
 @prefix f007: <https://termhub.example/marc/007/> .
@@ -79,17 +80,19 @@ def counted(hub):
             ):  # The possible carriers give those.
                 one, other = short(code), short(type)
                 link = f"{one} th:{'usual' if is_usual else 'possible'}Match {other} ."
+                name = f"{one.replace(':', '-')}-{other.partition(':')[2]}"
                 lines += [
                     f"{link:42}# {hub.term(code).label} / {hub.term(type).label}",
-                    f"tally:{one.replace(':', '-')}-{other.partition(':')[2]} a th:Tally ; th:given {one} ; th:keyed {other} ;",
-                    f"    th:records {counts[type]} ; th:outOf {len(seen)} ; th:libraries {len(each)} .\n",
+                    f"tally:{name} a th:Tally ; th:given {one} ; th:keyed {other} ;",
+                    f"    th:records {counts[type]} ; th:outOf {len(seen)} ;"
+                    f" th:libraries {len(each)} .\n",
                 ]
     for tag in ("336", "338"):
         seen = [(record.library, type) for record in records for type in record.types[tag]]
         counts = Counter(type for _, type in seen)
         for type, each in shares(seen).items():
             if counts[type] >= FEWEST_RECORDS:
-                link = f"{short(type)} th:commonness {mean(each):.4f} ."
+                link = f"{short(type)} th:commonness {round(mean(each), 4)} ."
                 lines.append(f"{link:42}# {hub.term(type).label}")
     return "\n".join(lines) + "\n"
 

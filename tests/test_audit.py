@@ -48,10 +48,7 @@ def test_the_upstream_defects_are_found(official, rule, focus, words):
 
 def test_the_bundled_maps_have_only_the_known_contradictions(hub):
     findings = hub.audit()
-    assert [(f.rule, f.focus[-3:]) for f in findings if f.severity != "info"] == [
-        ("contradicted-map", "ntv"),
-        ("contradicted-map", "tcn"),
-    ]
+    assert [f.message for f in findings if f.severity != "info"] == []
     assert sum(f.rule == "contradicted-map" and "'object" in f.message for f in findings) == 4
 
 

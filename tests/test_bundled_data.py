@@ -45,6 +45,8 @@ def bundled(*patterns):
         "rda-content": 24,
         "rda-media": 8,
         "rda-carrier": 56,
+        "onix-81": 51,
+        "onix-150": 148,
         "rof-generation": 2,
         "rof-applicability": 5,
     }.items(),

@@ -6,6 +6,9 @@ import pytest
 
 import termhub
 from support import EX, RDA, program, run, shared, turtle
+from termhub.graph.cache import open_snapshot
+from termhub.graph.recipe import Recipe, silent
+from termhub.graph.sources import bundled_sources
 
 MAP = "Image (cartographic ; still ; 2-dimensional ; tactile) : unmediated"
 
@@ -31,6 +34,17 @@ def test_the_hub_alone_finds_all_of_hostages_rows_and_the_way_back(hub):
         assert not any(e.graph.endswith("/rda-to-isbd") for e in match.evidence)
         back = hub.map(term, "isbd", "rda-content", derived_only=True).matches[0].label
         assert first(hub, back, "rda-content", derived_only=True)[0] == term
+
+
+def test_how_many_of_hostages_rows_the_published_maps_give_without_the_refinements():
+    sources = tuple(source for source in bundled_sources() if source.name != "refinements")
+    with termhub.Hub(open_snapshot(Recipe(sources), silent)) as hub:
+        firsts = [
+            (term, hub.map(statement, "rda-content", derived_only=True).matches[:1])
+            for term, statement in hostages_table()
+        ]
+    right = [first[0].certainty for term, first in firsts if first and first[0].label == term]
+    assert (len(right), right.count("certain")) == (13, 8)
 
 
 def test_hostages_rows_are_published_matches_both_ways(hub):
@@ -64,7 +78,7 @@ def test_hostages_rows_are_published_matches_both_ways(hub):
         ("c", "unimarc-182", "marc-media", "h", "close"),
         ("other media", None, "marc-media", "x", "close"),
         ("Hardback", None, "rda-carrier", "volume", "broad"),
-        ("[sound recording] :", None, "rda-media", "audio", "broad"),
+        ("[sound recording] :", None, "rda-media", "audio", "close"),
         ("music (braille)", "gmd", "rda-content", "tactile notated music", "broad"),
         ("tactile notated music", None, "gmd", "music (tactile)", "close"),
         ("Text (visual) : microform", None, "gmd", "microform", "close"),
@@ -81,10 +95,10 @@ def test_hostages_rows_are_published_matches_both_ways(hub):
         ("7DH", None, "rof", "867", "exact"),
         ("867", None, "rda-carrier", "online resource", "close"),
         ("2233", None, "isbd", "Music (performed)", "close"),
-        ("E37", None, "mime", "text/*", "close"),
+        ("E37", None, "dcmi-type", "Text", "broad"),
         ("E36", None, "rof", "?1??", "close"),
         (MAP, None, "rof", "3311", "broad"),
-        ("PhysicalObject", None, "rda-content", "three-dimensional form", "narrow"),
+        ("PhysicalObject", "dcmi-type", "rda-content", "three-dimensional form", "narrow"),
     ],
 )
 def test_the_best_match(hub, text, source, to, expected, relation):
@@ -211,7 +225,10 @@ def test_labels_in_and_out_in_other_languages(official_hub):
 
 
 def test_derived_mappings_are_in_documents_and_agree_with_skos(hub, server):
-    assert f"closeMatch> <{RDA}RDAContentType/1013>" in server.get("/onix/81/01.nt").text
+    paperback = server.get("/onix/150/BC.nt").text
+    assert f"broadMatch> <{RDA}RDAMediaType/1007>" in paperback
+    assert "/ns/usualMatch> <http://id.loc.gov/vocabulary/contentTypes/txt>" in paperback
+    assert "broadMatch> <http://id.loc.gov/vocabulary/contentTypes/txt>" not in paperback
     assert not hub.query("""ASK { GRAPH graph:derived-mappings { ?s ?p ?o } ?s ?other ?o
         FILTER (?p != ?other && STRENDS(STR(?other), "Match")) }""")
 
@@ -220,7 +237,23 @@ def test_the_sssom_package_validates_the_export(tmp_path):
     file = tmp_path / "all.sssom.tsv"
     run("export", "--format", "sssom", "-o", file)
     subprocess.run([program("sssom"), "validate", file], check=True)
-    assert "\nrdaco:1013\tspoken word\tskos:closeMatch\tonix81:01\t" in file.read_text()
+    lines = (line for line in file.read_text().splitlines() if not line.startswith("#"))
+    rows = {(r["subject_id"], r["object_id"]): r for r in csv.DictReader(lines, delimiter="\t")}
+    for pair, expected in {
+        ("onix150:BC", "marcct:nc"): (
+            "skos:broadMatch",
+            "derived through ROF",
+            "certainty=certain",
+        ),
+        ("onix150:BC", "rdaco:1020"): ("th:usualMatch", "model-labelled", "certainty=usual"),
+        ("ldr06:a", "marcct:nc"): ("th:possibleMatch", "counted in records", "certainty=possible"),
+        ("marcco:spw", "ldr06:i"): (
+            "skos:broadMatch",
+            "published pair; model-labelled relation",
+            "certainty=certain",
+        ),
+    }.items():
+        assert (rows[pair]["predicate_id"], rows[pair]["comment"], rows[pair]["other"]) == expected
 
 
 def test_the_command_and_the_route_agree(server):

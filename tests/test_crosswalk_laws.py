@@ -22,7 +22,7 @@ def terms(hub):
 
 @pytest.fixture(scope="module")
 def answers(hub, terms):
-    """A term's fits in one vocabulary. These are the matches, without the cost of explaining them."""
+    """A term's fits in one vocabulary. These are its matches, not yet explained."""
     crosswalk, index = hub.crosswalk, hub.snapshot.index
 
     @cache
@@ -95,7 +95,7 @@ def test_equivalent_terms_get_the_same_answers(hub, terms, answers, graph):
 
 
 def test_what_is_certain_of_a_broader_term_is_certain_of_the_term(terms, answers, schemes):
-    """With the next test, this is what it takes for a certain match to be true of every resource."""
+    """With the next test, this is what being true of every such resource takes."""
     known = {uri: certainly(answers, uri, schemes) for uri in terms}
     for uri, above in known.items():
         plain = (u for u, fit in above.items() if not fit.candidate.qualifier)

@@ -22,6 +22,7 @@ EXPECTED = {
         ["text", "Text is written language; language that is heard is spoken word."],
     ),
     "14-translations": (1, ["videodisc"]),
+    "15-usual-content": (None, ["Paperback / softback", "text"]),
 }
 
 

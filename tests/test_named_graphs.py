@@ -99,7 +99,7 @@ def test_one_document_tells_the_owners_triples_from_ours(official_server):
     term = URIRef(RDA + "RDAContentType/1020")
     said = {(p, origins[graph]) for s, p, _, graph in found if s == term}
     assert {origin for p, origin in said if p == SKOS.definition} == {TH.Loaded}
-    assert {origin for _, origin in said} == {TH.Loaded, TH.Published, TH.Inferred}
+    assert {origin for _, origin in said} == {TH.Loaded, TH.Published, TH.Editorial, TH.Inferred}
     assert {s for s, p, _, _ in found if p == DCTERMS.title} == set(origins)
 
 

@@ -71,7 +71,7 @@ def found(site, query, **parameters):
 def test_the_best_type_on_offer(site):
     accept = "application/trig, application/n-triples;q=0.9, */*;q=0.7"
     assert site.ask("/v/1", accept).headers["location"] == "/v/1.nt"
-    assert site.ask("/v/1", "application/trig, */*;q=0").status_code == 406
+    assert site.ask("/v/1", "application/trix, */*;q=0").status_code == 406
 
 
 def test_a_construct_skips_result_formats_that_cannot_hold_it(site):

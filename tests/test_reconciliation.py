@@ -89,6 +89,7 @@ def test_a_column_of_gmds_gains_rda_terms_and_marc_codes(server, manifest):
         }
         return server.post("/reconcile", data={"extend": json.dumps(query)}).json()
 
+    wanted += ["rda-content:certainty", "rda-carrier:certainty"]
     result = extended()
     assert [column["id"] for column in result["meta"]] == wanted
     assert result["rows"][GMD + "videorecording"] == {
@@ -96,7 +97,9 @@ def test_a_column_of_gmds_gains_rda_terms_and_marc_codes(server, manifest):
             {"id": RDA + "RDAContentType/1023", "name": "two-dimensional moving image"}
         ],
         "marc-media:code": [{"str": "v"}],
-        "rda-carrier": [],  # Four carriers fit equally well.
+        "rda-carrier": [],
+        "rda-content:certainty": [{"str": "usual"}],
+        "rda-carrier:certainty": [{"str": "possible"}],
     }
     assert result["rows"]["urn:none"] == {id: [] for id in wanted}
     assert len(extended(guesses=True)["rows"][GMD + "videorecording"]["rda-carrier"]) == 4

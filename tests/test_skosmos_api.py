@@ -103,7 +103,7 @@ def test_the_hierarchy(client, official_server):
     assert (disc.label("en"), uris(disc.broader())) == ("Sound disc", [sound.uri])
     assert DISC in uris(sound.narrower())
     assert disc.broaderTransitive()[DISC]["broader"] == [sound.uri]
-    assert (len(sound.narrowerTransitive()), len(sound.narrowerTransitive(limit=3))) == (12, 3)
+    assert (len(sound.narrowerTransitive()), len(sound.narrowerTransitive(limit=3))) == (13, 3)
     assert client.get_concept("rda-content", RDA + "RDAContentType/1004").related()
 
     def get(route, uri):

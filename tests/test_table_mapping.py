@@ -58,6 +58,18 @@ def test_an_unknown_value_is_noted_and_the_rest_go_on(tmp_path):
     assert rows[5][:6] == ["011", "microform", "x", "extra", "microform", "h"]
 
 
+def test_a_table_says_how_sure_each_answer_is(tmp_path):
+    (tmp_path / "in.csv").write_text("id,type\n1,VHS\n2,CD\n3,[sound recording]\n")
+    done = run("map", "--file", tmp_path / "in.csv", "--column", "type", "--to", "marc-carrier")
+    rows = list(csv.DictReader(io.StringIO(done.stdout)))
+    assert [(row["marc-carrier code"], row["marc-carrier certainty"]) for row in rows] == [
+        ("vf", "certain"),
+        ("sd", "usual"),
+        ("sd", "possible"),
+    ]
+    assert rows[1]["mapping note"] == "Read as 'CD' in everyday. Also possible: computer disc."
+
+
 def test_no_formula_is_written(tmp_path):
     data = saved([*ROWS, ["=1+1", '=HYPERLINK("x")', "@SUM(A1)"]])
     mapped(tmp_path, data)

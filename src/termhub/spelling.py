@@ -8,8 +8,8 @@ _LONGEST = 300
 def nearest(text: str, names: Collection[str], cutoff: float = 0.6, limit: int = 1) -> list[str]:
     """The names most like `text`, the likeliest first. `cutoff` is the least likeness, up to 1.
 
-    >>> nearest("mikroform", ["microfiche", "microform", "map"], limit=3)
-    ['microform', 'microfiche']
+    >>> nearest("mikroform", ["microfilm", "microform", "map"], limit=3)
+    ['microform', 'microfilm']
     """
     from rapidfuzz import fuzz, process
 

@@ -111,9 +111,9 @@ def _by_vocabulary(matches: list[Match]) -> Iterator[str]:
 
 
 def _explained(match: Match, with_evidence: bool) -> Iterator[str]:
-    yield f"{_name(match)}  ({match.relation}, {match.basis})  {match.certainty}"
+    yield f"{_name(match)}  ({match.relation}, {match.basis})"
     yield f"    {match.scheme}  {match.uri or ''}".rstrip()
-    yield f"    {match.why}"
+    yield f"    {match.certainty}: {match.why}"
     for evidence in match.evidence if with_evidence else ():
         yield f"      - {evidence.text}  [{evidence.source}]"
         if evidence.reason:

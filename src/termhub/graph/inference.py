@@ -11,7 +11,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from termhub.graph.hierarchy import grouped, reachable
-from termhub.graph.memo import remembered
+from termhub.graph.memo import in_order, remembered
 from termhub.graph.namespaces import MINTED, OWL, RDFS, ROF, SKOS, TYPE
 from termhub.graph.nodes import Link, name_of
 from termhub.graph.sources import ENTAILMENT
@@ -91,9 +91,9 @@ class Reasoner:
 
     def _categories(self, skos: set[Link]) -> Iterator[Link]:
         """Aliases, primary values and category classes, for every term mapped to ROF."""
-        mappings = grouped((s, (p, o)) for s, p, o in self._mappings)
-        alike = grouped((tuple(sorted(pairs)), term) for term, pairs in mappings.items())
-        stand_ins = {f"urn:category:{n}": pairs for n, pairs in enumerate(sorted(alike))}
+        mappings = grouped((s, (p, o)) for s, p, o in in_order(self._mappings, self.base))
+        alike = grouped((tuple(pairs), term) for term, pairs in mappings.items())
+        stand_ins = {f"urn:category:{n}": pairs for n, pairs in enumerate(alike)}
         parents = grouped((s, o) for s, p, o in skos if p == BROADER)
         values = reachable((o for _, _, o in self._mappings), lambda v: parents.get(v, ()))
         premises = {link for link in self._schema if link[0].startswith(self._attribute)}
@@ -111,7 +111,8 @@ class Reasoner:
 
     def _closure(self, premises: set[Link]) -> list[Link]:
         axioms = ENTAILMENT.read_text("utf-8").replace(MINTED, self.base)
-        return remembered(self.cache, [axioms, sorted(premises)], lambda: _owl_rl(axioms, premises))
+        key = [axioms, in_order(premises, self.base)]
+        return remembered(self.cache, key, lambda: _owl_rl(axioms, premises), self.base)
 
 
 def _transitive_pairs(steps: dict[str, list[str]]) -> list[tuple[str, str]] | None:

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
 import pyoxigraph
 
 from termhub.files import replacing
+from termhub.graph.namespaces import MINTED
 from termhub.graph.nodes import Link
 from termhub.graph.sources import DATA, ENTAILMENT
 
@@ -25,16 +26,27 @@ def program_digest() -> str:
     return digest.hexdigest()
 
 
-def remembered(cache: Path, premises: object, conclude: Callable[[], Iterable[Link]]) -> list[Link]:
-    """`conclude()`, or what it gave last time for the same `premises`, which must be JSON."""
-    key = hashlib.sha256(json.dumps([program_digest(), premises]).encode()).hexdigest()
-    file = cache / MEMOS / f"{key[:32]}.json"
+def remembered(
+    cache: Path, premises: object, conclude: Callable[[], Iterable[Link]], base: str = MINTED
+) -> list[Link]:
+    """`conclude()`, or what it gave last time for the same `premises`, which must be JSON.
+
+    Both are kept as they would be under the default base URI, so that all bases share them.
+    """
+    moved = json.dumps(base)[1:-1]
+    key = hashlib.sha256(json.dumps([program_digest(), premises]).replace(moved, MINTED).encode())
+    file = cache / MEMOS / f"{key.hexdigest()[:32]}.json"
     try:
-        links = [(s, p, o) for s, p, o in json.loads(file.read_bytes())]
+        links = [(s, p, o) for s, p, o in json.loads(file.read_text().replace(MINTED, moved))]
         file.touch()
     except (OSError, ValueError, TypeError):
         links = list(conclude())
         file.parent.mkdir(exist_ok=True)
         with replacing(file) as output:
-            output.write(json.dumps(links).encode())
+            output.write(json.dumps(links).replace(moved, MINTED).encode())
     return links
+
+
+def in_order(links: Iterable[Sequence[str]], base: str) -> list[Sequence[str]]:
+    """In an order that does not depend on the base URI."""
+    return sorted(links, key=lambda link: [part.replace(base, MINTED) for part in link])

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
 from termhub.graph.labels import Role
+from termhub.mapping.category import Category
 from termhub.mapping.grammar import Part, Word
 
 if TYPE_CHECKING:
@@ -48,7 +50,16 @@ class Unimarc:
     """Area 0 to and from the coded subfields of UNIMARC 181 and 182."""
 
     def __init__(self, crosswalk: "Crosswalk") -> None:
+        self._knowledge = crosswalk.knowledge
         self._slots = sorted(_slots(crosswalk), key=lambda slot: slot[:3])
+
+    def with_senses(self, part: Part, category: Category) -> Part:
+        """UNIMARC codes the sense even where a statement leaves it understood."""
+        of, stated = self._knowledge.categorizer.of, {word.scheme for word in part.qualifiers}
+        words = self._knowledge.grammar.words.values()
+        open = (word for word in words if word.is_repeatable and word.scheme not in stated)
+        senses = (word for word in open if frozenset() < of(word.uri).values <= category.values)
+        return replace(part, qualifiers=(*part.qualifiers, *senses))
 
     def encode(self, part: Part) -> dict[str, dict[str, str]]:
         """The subfields of each field, with a space for a position that is not used."""

@@ -49,7 +49,7 @@ class Composer:
                 yield Fit(candidate, chain.relation, chain.certainty, chain, (0,))
 
     def _statements(self, given: Given, profile: Profile) -> Iterator[Fit]:
-        """Half a statement is the answer only for an input that is itself one half, or as a last resort."""
+        """Half a statement answers an input that is itself one half, or else is a last resort."""
         sure = self._parts(profile, profile.certain, "certain")
         likely = self._parts(profile, profile.likely, "usual")
         for part, facts in sure.items():

@@ -4,19 +4,30 @@ Only what is certain becomes a SKOS mapping. What is usual is a th:usualMatch, a
 possible is not stored: nor, then, is the skos:narrowMatch that mirrors a skos:broadMatch.
 """
 
+import json
 from collections.abc import Iterator
 
 from termhub.graph.index import Scheme
 from termhub.graph.memo import remembered
-from termhub.graph.namespaces import SKOS
+from termhub.graph.namespaces import SKOS, TYPE
 from termhub.graph.nodes import Link
 from termhub.graph.recipe import Derivation
-from termhub.graph.snapshot import Snapshot
+from termhub.graph.snapshot import Snapshot, graph_of
 from termhub.mapping.crosswalk import Crosswalk
 from termhub.mapping.direct import Chain
 from termhub.mapping.knowledge import CODES, STATEMENTS
 from termhub.mapping.sides import Fit, Given
 from termhub.mapping.targets import MAX_SCHEME_TERMS
+
+_PREMISES = """
+    SELECT subject, predicate, value FROM fact
+    WHERE graph IN (SELECT value FROM json_each(?1)) OR subject IN (SELECT value FROM json_each(?2))
+        OR predicate = ?4 AND fact.value IN (SELECT value FROM json_each(?2))
+        OR instr(predicate, ?3) = 1 AND substr(predicate, length(?3) + 1) NOT IN
+            ('origin', 'usualMatch', 'possibleMatch', 'narrowerThanCategory')
+    GROUP BY subject, predicate, value ORDER BY min(rowid)
+"""
+"""The bundled facts, what loaded files say of bundled terms, and the rules that they add."""
 
 
 def derive(snapshot: Snapshot) -> list[Link]:
@@ -32,32 +43,53 @@ def derive(snapshot: Snapshot) -> list[Link]:
         elif scheme.id not in (CODES, STATEMENTS):
             schemes.append(scheme)
 
-    facts = snapshot.index.rows(
-        "SELECT DISTINCT subject, predicate, value FROM fact WHERE predicate != ?",
-        snapshot.ours("origin"),
+    facts = crosswalk.knowledge.facts
+    own = [
+        s
+        for s in schemes
+        if any(map(facts.is_bundled_graph, map(graph_of, snapshot.quads(s.resource.uri, TYPE))))
+    ]
+    loaded = [scheme for scheme in schemes if scheme not in own]
+    premises, base = _bundled_premises(crosswalk, own), snapshot.base
+    links = remembered(
+        snapshot.folder.parent, premises, lambda: _best_links(crosswalk, own, own), base
     )
-    framework = crosswalk.knowledge.framework
-    values = sorted({value for _, predicate, value in facts if predicate in framework.attribute})
-    terms = [(s.id, t.uri, t.deprecated) for s in schemes for t in members[s.id]]
-    parents = [crosswalk.knowledge.direct.parents(uri) for _, uri, _ in terms]
-    premises = [facts, terms, parents, [framework.lineage(value) for value in values]]
-    return remembered(snapshot.folder.parent, premises, lambda: _best_links(crosswalk, schemes))
+    links += _best_links(crosswalk, loaded, schemes)
+    return [*links, *(_best_links(crosswalk, own, loaded) if loaded else ())]
 
 
-def _best_links(crosswalk: Crosswalk, schemes: list[Scheme]) -> Iterator[Link]:
+def _bundled_premises(crosswalk: Crosswalk, schemes: list[Scheme]) -> object:
+    """All that can change the mappings among these schemes. Most loaded files change nothing."""
+    knowledge, members = crosswalk.knowledge, crosswalk.targets.members
+    terms = [
+        (scheme.id, term.uri, term.deprecated) for scheme in schemes for term in members[scheme.id]
+    ]
+    graphs = json.dumps(
+        list(filter(knowledge.facts.is_bundled_graph, knowledge.snapshot.manifest.origins))
+    )
+    uris = json.dumps([uri for _, uri, _ in terms])
+    facts = knowledge.index.rows(
+        _PREMISES, graphs, uris, knowledge.snapshot.ours(""), SKOS + "narrowMatch"
+    )
+    parents = [[step.to for step in knowledge.direct.parents(uri)] for _, uri, _ in terms]
+    values = dict.fromkeys(
+        v for _, predicate, v in facts if predicate in knowledge.framework.attribute
+    )
+    return [facts, terms, parents, [knowledge.framework.lineage(value) for value in values]]
+
+
+def _best_links(
+    crosswalk: Crosswalk, sources: list[Scheme], targets: list[Scheme]
+) -> Iterator[Link]:
     direct, usual = crosswalk.knowledge.direct, crosswalk.knowledge.snapshot.ours("usualMatch")
-    found: dict[tuple[str, str], str] = {}
-    for scheme in schemes:
+    for scheme in sources:
         for term in (term.uri for term in crosswalk.targets.members[scheme.id]):
             stated = {term, *(step.to for step in (*direct.steps(term), *direct.hedged(term)))}
-            for fit in _best_fits(crosswalk, term, scheme, schemes):
-                if (other := fit.candidate.uri or "") in stated:
-                    continue
-                if fit.certainty == "usual":
-                    found.setdefault((term, other), usual)
-                elif fit.relation != "exactMatch":
-                    found.setdefault((term, other), SKOS + fit.relation)
-    return ((subject, predicate, value) for (subject, value), predicate in found.items())
+            for fit in _best_fits(crosswalk, term, scheme, targets):
+                if (
+                    other := fit.candidate.uri or ""
+                ) not in stated and fit.relation != "exactMatch":
+                    yield term, usual if fit.certainty == "usual" else SKOS + fit.relation, other
 
 
 def _best_fits(

@@ -1,7 +1,7 @@
 """Say why a match holds, or why there is none."""
 
 import re
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from functools import lru_cache
 
 from termhub.graph.index import Scheme
@@ -26,6 +26,7 @@ class Explainer:
         self.snapshot, self.matcher, self.targets = knowledge.snapshot, matcher, matcher.targets
         self._evidence = lru_cache(maxsize=20_000)(self._evidence_of)
         self._source = lru_cache(maxsize=1000)(self._source_of)
+        self._is_on = lru_cache(maxsize=20_000)(self._bears_on)
         self._gloss = lru_cache(maxsize=1000)(self._gloss_of)
 
     def match(self, part: int, given: Given, fit: Fit, languages: Languages) -> Match:
@@ -33,7 +34,7 @@ class Explainer:
         facts = fit.chain.facts
         if basis == "both":
             facts += (*given.categories[0].evidence, *found.category.evidence)
-        sides = self.framework.sides(found.category) or {CONTENT, CARRIER}
+        sides = self.framework.sides(found.category) or frozenset((CONTENT, CARRIER))
         relevant = [fact for fact in dict.fromkeys(facts) if self._is_on(fact, sides)] or facts
         return Match(
             part,
@@ -137,7 +138,7 @@ class Explainer:
             return self.facts.label(candidate.uri, languages)
         return candidate.label
 
-    def _is_on(self, fact: Fact, sides: Set[str]) -> bool:
+    def _bears_on(self, fact: Fact, sides: frozenset[str]) -> bool:
         """Whether a triple has a bearing on these sides: the carrier has none on the content."""
         value = self.framework.value(fact.value)
         attribute = value.attribute if value else fact.value

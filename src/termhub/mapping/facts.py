@@ -38,7 +38,7 @@ class Facts:
         return self._where("predicate", predicate)
 
     def hierarchy(self, term: str) -> list[tuple[str, Fact]]:
-        """Each term directly above this one, with the skos:broader or skos:narrower that says so."""
+        """Each term directly above this one, with the statement that puts it there."""
         found = []
         for (above,) in self.index.rows(_ABOVE, term):
             triples = (term, SKOS + "broader", above), (above, SKOS + "narrower", term)
@@ -62,8 +62,12 @@ class Facts:
         return self.snapshot.manifest.origins[fact.graph]
 
     def is_bundled(self, fact: Fact) -> bool:
+        return self.is_bundled_graph(fact.graph)
+
+    def is_bundled_graph(self, graph: str) -> bool:
         """Whether it comes with termhub, rather than from a loaded or a fetched file."""
-        return self.origin(fact) in ("published", "editorial") and "/source/" not in fact.graph
+        is_vouched_for = self.snapshot.manifest.origins[graph] in ("published", "editorial")
+        return is_vouched_for and not graph.startswith(self.snapshot.base + "graph/source/")
 
     def _label(self, uri: str, languages: Languages = ()) -> str:
         label = self.index.label(uri, languages)

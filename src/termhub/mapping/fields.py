@@ -51,7 +51,9 @@ def _area_0(crosswalk: "Crosswalk", statements: Found) -> Iterator[Field]:
     # Two published statements are alternatives; two composed ones are two contents of one resource.
     parts = tied if best.relation == "broadMatch" else tied[:1]
     yield _field("ISBD", "Area 0", write(parts), best)
-    coded = (field for part in parts for field in crosswalk.unimarc.encode(part).items())
+    unimarc, statement = crosswalk.unimarc, crosswalk.targets.statement
+    whole = (unimarc.with_senses(part, statement(part).category) for part in parts)
+    coded = (field for part in whole for field in unimarc.encode(part).items())
     lines = (
         (
             tag,

@@ -11,7 +11,7 @@ from termhub.graph.index import Resource, Scheme
 from termhub.graph.nearness import similar
 from termhub.mapping import area0
 from termhub.mapping.direct import Chain
-from termhub.mapping.grammar import Part
+from termhub.mapping.grammar import FORM, MEDIA, QUALIFIER, Part
 from termhub.mapping.knowledge import CODES, STATEMENTS
 from termhub.mapping.names import EVERYDAY, Kind, Names
 from termhub.mapping.pasted import PastedFields
@@ -24,8 +24,7 @@ if TYPE_CHECKING:
 MIME = "mime"
 _QUALIFIED = re.compile(r"([^()]+)\(([^()]+)\)\W*")
 _STATEMENT_LIKE = re.compile(r"\w\W*\s:\s*\w|\(")
-_PLAIN_WORDS = re.compile(r"[\w -]*", re.ASCII)
-"""Without punctuation, a statement is one term, and is found by its name."""
+_MARKS = re.compile(r"[^\w\s-]")
 _MIME_TYPE = re.compile(r"([a-z]+)/[a-z0-9][\w.+-]*(?=\s*(;.*)?$)")
 
 
@@ -70,11 +69,7 @@ class Inputs:
             refined = self.knowledge.categorizer.refined(category)
             return [Reading(text, CODES, (Given(text, (refined,), scheme=CODES),))]
         errors: list[area0.Fault] = []
-        if (
-            takes_statements
-            and self.knowledge.grammar.words
-            and (ids or not _PLAIN_WORDS.fullmatch(text))
-        ):
+        if takes_statements and self._has_area_0_terms(text):
             statement = area0.parse(text, self.knowledge.grammar, fragment=True)
             if not (errors := statement.errors):
                 parts = tuple(map(self.of_part, statement.parts))
@@ -83,7 +78,7 @@ class Inputs:
             return found
         if (not ids or EVERYDAY in ids) and (formats := self.phrases.read(text)):
             return [_joined(formats)]
-        if errors and _is_meant_as_a_statement(text, errors[0]):
+        if errors and re.search(r"[(:+]", text) and "/" not in text and text[0] != "[":
             raise NotFoundError(" ".join(error.message for error in errors))
         raise self._unknown(text, within)
 
@@ -111,6 +106,15 @@ class Inputs:
         starts += (Chain.start(word.uri, "broadMatch") for word in content.words)
         uri = knowledge.grammar.uris.get(part)
         return Given(part.written(), tuple(possible), tuple(starts), uri, STATEMENTS, part)
+
+    def _has_area_0_terms(self, text: str) -> bool:
+        """A quick test, since most of what is no name is no statement either."""
+        grammar = self.knowledge.grammar
+        pieces = _MARKS.split(text)
+        has_terms = any(
+            grammar.find(piece, role) for piece in pieces for role in (FORM, QUALIFIER, MEDIA)
+        )
+        return has_terms or (":" in text and bool(grammar.words))
 
     def _reading(self, term: Resource, scheme: str | None) -> Reading:
         given = self.of_term(term, scheme)
@@ -176,15 +180,8 @@ class Inputs:
         where = f" in {', '.join(scheme.id for scheme in within)}" if within else ""
         advice = f" Did you mean '{near}'?" if near else ""
         if within and (elsewhere := self.names.find(text, {EVERYDAY})):
-            advice = f" It is a name in {elsewhere[0].scheme}; leave the vocabulary open to read it there."
+            advice = f" It is a name in {elsewhere[0].scheme}: read it from there."
         return NotFoundError(f"No term{where} is called '{text}'.{advice}")
-
-
-def _is_meant_as_a_statement(text: str, error: area0.Fault) -> bool:
-    """`Laptop (Dell)` should be told that it is no term, not that it is no content form."""
-    if "/" in text or text[0] == "[" or not re.search(r"[(:+]", text):
-        return False
-    return ":" in text or error.start > 0 or bool(error.suggestion)
 
 
 def _joined(parts: list[Given]) -> Reading:

@@ -133,7 +133,7 @@ class Matcher:
         return ranked
 
     def _of_main_type(self, given: Given) -> Container[str]:
-        """What follows from its first usual type: a music video is classed as a film, not as music."""
+        """What follows from its first usual type: a music video is classed as a film."""
         links = self.knowledge.frequencies.hedged(given.starts[0].end) if given.is_term else ()
         types = (c.end for c in links if c.certainty == "usual" and self.targets.type_lists(c.end))
         return next((self.profiles.of_term(type).chains for type in types), ())
@@ -144,7 +144,7 @@ class Matcher:
             fit.chain.hops <= 1 or len(given.categories) > 1
         )
         if fit.relation == "broadMatch" and not is_settled:
-            back = self._possibilities.way_back(given, fit.candidate, derived_only)
+            back = self._possibilities.kinds.way_back(given, fit.candidate, derived_only)
             if back and back.certainty == "certain":
                 return "closeMatch" if fit.certainty == "certain" else "narrowMatch"
         return fit.relation

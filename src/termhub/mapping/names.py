@@ -84,7 +84,7 @@ class Names:
         self._spellings = lru_cache(maxsize=64)(self._spellings_in)
 
     def find(self, text: str, ids: set[str]) -> list[Hit]:
-        """A name outranks a code. A code has no best-known vocabulary, so its readings rank alike."""
+        """A code has no best-known vocabulary, so all its readings rank alike."""
         folded = fold(text)
         forms = filter(
             None, (folded, re.sub(r"(?<=\w{3})e?s$", "", folded), folded.removesuffix("s"))
@@ -130,8 +130,10 @@ class Names:
         return self._by_initial(folded[:1]).get(loosely(folded), [])
 
     def nearest(self, text: str, within: Sequence[Scheme]) -> str | None:
-        labels, spellings = self._spellings(tuple(within or self.targets.mapped))
-        return next((labels[name] for name in nearest(fold(text), spellings, 0.75)), None)
+        """Among the names that start or end as it does, since a table may have many misses."""
+        folded, by_end = fold(text), self._spellings(tuple(within or self.targets.mapped))
+        labels = by_end.get((0, folded[:1]), {}) | by_end.get((-1, folded[-2:]), {})
+        return next((labels[name] for name in nearest(folded, labels, 0.75)), None)
 
     def _place(self, name: _Name, typed: str) -> float:
         """Brackets mark a GMD, and a library's own mapped term outranks our everyday one."""
@@ -149,9 +151,10 @@ class Names:
         names = self._of(self.targets.mapped, condition, initial)
         return grouped((loosely(fold(name.text)), name) for name in names)
 
-    def _spellings_in(self, schemes: tuple[Scheme, ...]) -> tuple[dict[str, str], list[str]]:
-        labels = {fold(name.text): name.text for name in self._of(schemes, "true")}
-        return labels, list(labels)
+    def _spellings_in(self, schemes: tuple[Scheme, ...]) -> dict[tuple[int, str], dict[str, str]]:
+        names = [(fold(name.text), name.text) for name in self._of(schemes, "true")]
+        ends = [((0, n[0][:1]), n) for n in names] + [((-1, n[0][-2:]), n) for n in names]
+        return {end: dict(own) for end, own in grouped(ends).items()}
 
     def _of(self, schemes: Sequence[Scheme], condition: str, *values: str) -> Iterator[_Name]:
         modest = json.dumps([s.resource.id for s in schemes if s.size <= MAX_SCHEME_TERMS])

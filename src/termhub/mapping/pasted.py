@@ -23,7 +23,7 @@ _TAG_007 = re.compile(r"=?\s*007\b[\s#_\\]*")
 _OCLC_007 = re.compile(
     r"(?:[$\u01c2\u2021]a ?)?(\w) *[$\u01c2\u2021]b ?([\w|])(?: *[$\u01c2\u2021]\w.*)?"
 )
-_START_OF_007 = re.compile(r"[a-z]([a-z| ]([ |][ -~]*)?)?")
+_START_OF_007 = re.compile(r"[a-z]([a-z| ]([ |urof][ -~]*)?)?")
 _FIELD_007 = "marc-007"
 _UNIMARC = {"181": ("336", "c"), "182": ("337", "c"), "183": ("338", "a")}
 """The MARC 21 field whose codes each takes, and the subfield that has them."""
@@ -67,15 +67,18 @@ class PastedFields:
         self.crosswalk, self.names, self.targets = crosswalk, names, crosswalk.targets
         self._head = crosswalk.knowledge.categorizer.synonyms.head
         patterns = crosswalk.knowledge.facts.ours("laterPositions").items()
-        self._whole_007 = {term[-1]: rf"\w[\w|].{own[0]}[ -~]{{0,20}}" for term, own in patterns}
+        self._whole_007 = {
+            term[-1]: rf"\w[\w|][ |u]{own[0]}[ -~]{{0,20}}" for term, own in patterns
+        }
 
     def read(self, text: str, ids: set[str]) -> list[Found]:
         """Nothing if it is no field; `NotFoundError` if it is one that cannot be believed."""
         if (not ids or _FIELD_007 in ids) and (code := self._code_of_007(text, bool(ids))):
             hits = [hit for hit in self.names.find(code, {_FIELD_007}) if hit.kind == "code"]
-            if not hits:
+            if hits:
+                return [(hits[0].term, _FIELD_007)]
+            if ids or _TAG_007.match(text):
                 raise NotFoundError(f"Field 007 has no code '{code}'.")
-            return [(hits[0].term, _FIELD_007)]
         fields = data_fields(text)
         coded = [field for field in fields if field.tag in ("181", "182") and not field.values("c")]
         types = [type for field in fields if field not in coded for type in self._types(field)]
@@ -89,7 +92,9 @@ class PastedFields:
             return (oclc[1] + oclc[2]).rstrip("|")
         body = body.translate(_BLANKS)
         is_whole = body[:1] in self._whole_007 and re.fullmatch(self._whole_007[body[0]], body)
-        if is_whole or ((tag or is_expected) and _START_OF_007.fullmatch(body)):
+        if is_whole or (
+            (tag or (is_expected and not body[2:].isalpha())) and _START_OF_007.fullmatch(body)
+        ):
             return body[:2].rstrip(" |")
         return None
 

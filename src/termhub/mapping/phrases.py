@@ -76,7 +76,7 @@ class Phrases:
                     skips.append(end)
 
     def _carried(self, what: str, how: str) -> Given | None:
-        """The content of one format on the carrier of another. We composed it, so it is at best usual."""
+        """The content of one format on the carrier of another; as our own work, only usual."""
         reached = self.profiles.of_term(what).chains
         if any(
             self.knowledge.categorizer.synonyms.head(t) in reached

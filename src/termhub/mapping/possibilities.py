@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
 
 from termhub.graph.index import Scheme
-from termhub.mapping.category import Category
-from termhub.mapping.direct import EQUIVALENCES, Certainty, Chain, Relation
+from termhub.mapping.direct import EQUIVALENCES, Chain, Relation
+from termhub.mapping.kinds import Kinds
 from termhub.mapping.profiles import Halves, Profile, Profiles
 from termhub.mapping.sides import Candidate, Fit, Given
 
@@ -14,19 +13,12 @@ _UNLISTED = 1000
 """The place of an answer that is not among the input's listed alternatives."""
 
 
-class _Sketch(NamedTuple):
-    """What a term's own links and values say. Unlike a profile, it is quick to make for a whole list."""
-
-    chains: dict[str, Chain]
-    categories: list[tuple[Certainty, Category]]
-
-
 class Possibilities:
     def __init__(self, profiles: Profiles) -> None:
         self.profiles, self.targets, self.knowledge = profiles, profiles.targets, profiles.knowledge
         self.framework, self.categorizer = self.knowledge.framework, self.knowledge.categorizer
         self.synonyms = self.categorizer.synonyms
-        self._sketch = lru_cache(maxsize=20_000)(self._sketch_of)
+        self.kinds = Kinds(profiles)
         self._commonness = lru_cache(maxsize=20_000)(self._commonness_of)
 
     def fits(
@@ -59,57 +51,6 @@ class Possibilities:
             for fit in found
             if (fit.chain.hops <= 1 or not is_settled) and not fit.candidate.is_deprecated
         ]
-
-    def way_back(self, given: Given, candidate: Candidate, derived_only: bool) -> Chain | None:
-        """How the candidate is, certainly or usually, a kind of the input."""
-        if candidate.qualifier or candidate.uri is None:
-            return None
-        sketch, term = (
-            self._sketch(candidate.uri, derived_only),
-            given.starts[0].end if given.is_term else "",
-        )
-        if term and (chain := sketch.chains.get(self.synonyms.head(term))):
-            return self.synonyms.along(chain, term)
-        lists = self.targets.type_lists
-        if not given.is_whole or lists(term) & lists(candidate.uri):
-            return None
-        rival = term if lists(term) and not lists(candidate.uri) else ""
-        for category in given.categories:
-            if given.part and candidate.category.values and not candidate.category.is_partial:
-                category = self.framework.on_sides(
-                    category, self.framework.sides(candidate.category)
-                )
-            for certainty, own in sketch.categories:
-                if self.framework.entails(own, category) and self._is_of(rival, own, category):
-                    facts = category.evidence + own.evidence
-                    return Chain.through_hub(candidate.uri, "broadMatch", certainty, facts)
-        return None
-
-    def _is_of(self, type: str, own: Category, category: Category) -> bool:
-        """Values are not enough if they are generic, or are those of a rival type as well."""
-        if type:
-            return self.synonyms.head(type) in self.profiles.definitions.met_by(own)
-        return self.framework.is_telling(category)
-
-    def _sketch_of(self, term: str, derived_only: bool) -> _Sketch:
-        category, head = self.categorizer.of(term), self.synonyms.head
-        if derived_only:
-            return _Sketch({}, [("certain", category)])
-        usual = [c for c in self.knowledge.frequencies.hedged(term) if c.certainty == "usual"]
-        usual = [
-            c for c in usual if self.targets.type_lists(c.end) or not self.targets.type_lists(term)
-        ]
-        chains: dict[str, Chain] = {}
-        for waiting in ([Chain.start(term)], list(usual)):
-            for chain in waiting:
-                if chains.setdefault(head(chain.end), chain) is chain:
-                    upward = map(chain.join, self.categorizer.links(chain.end).upward)
-                    waiting += (longer for longer in upward if not longer.is_too_loose)
-        likely = category
-        for link in usual:
-            if self.framework.agree(likely, more := self.categorizer.of(link.end)):
-                likely |= Category(evidence=link.facts) | more
-        return _Sketch(chains, [("certain", category), ("usual", self.categorizer.refined(likely))])
 
     def _left_open(self, given: Given, profile: Profile) -> Iterator[Chain]:
         """The types that the input's values allow, the commonest first.
@@ -158,7 +99,7 @@ class Possibilities:
                 if chains[head].certainty == "certain" and head not in profile.chains:
                     for found in by_head[head]:
                         chain = self.synonyms.along(option.join(chains[head]), found.uri or "")
-                        is_narrower = self._is_narrower(given, found, derived_only)
+                        is_narrower = self.kinds.is_below(given, found, derived_only)
                         relation: Relation = "narrowMatch" if is_narrower else "relatedMatch"
                         # A carrier says more of the media type than a content does.
                         is_across = sides(found.category).isdisjoint(
@@ -167,16 +108,11 @@ class Possibilities:
                         rank = (place + len(options) * is_across, chains[head].hops)
                         yield Fit(found, relation, "possible", chain, rank)
 
-    def _is_narrower(self, given: Given, candidate: Candidate, derived_only: bool) -> bool:
-        above = self.profiles.of_term(candidate.uri or "", derived_only).chains
-        is_above = given.is_term and self.synonyms.head(given.starts[0].end) in above
-        return is_above or self.way_back(given, candidate, derived_only) is not None
-
     def _narrower(self, given: Given, scheme: Scheme, derived_only: bool) -> Iterator[Fit]:
-        for candidate in self.targets.listed(scheme):
+        for candidate in self.kinds.maybe_below(given, scheme, derived_only):
             if not self._is_worth_offering(given, candidate):
                 continue
-            back = self.way_back(given, candidate, derived_only)
+            back = self.kinds.way_back(given, candidate, derived_only)
             if back and back.relation in EQUIVALENCES and back.certainty == "certain":
                 yield Fit(candidate, back.relation, "certain", back, (False, 2, 1))
             elif back:
@@ -196,7 +132,7 @@ class Possibilities:
                     yield Fit(found, link.relation, "possible", chain)
 
     def _is_worth_offering(self, given: Given, candidate: Candidate) -> bool:
-        """Most microfiches hold text, but that is no reason to offer them as the carrier of text."""
+        """Most microfiches hold text, but they are not therefore the carrier of text."""
         if candidate.scheme not in self.targets.exhaustive | self.targets.classifying:
             return True
         own = self.framework.sides(given.categories[0]) or _sides(self.profiles.of(given))
@@ -208,7 +144,7 @@ class Possibilities:
         return not (self.targets.above(head) - {head}) & heads
 
     def _rank(self, fit: Fit, known: Halves) -> tuple[float, ...]:
-        """What fits the usual reading, then the listed order, then the commoner, then the plainer."""
+        """What fits the usual reading, then as listed, then the commoner and plainer."""
         category, usual = fit.candidate.category, self.knowledge.refinements.usual
         return (
             not self.profiles.allows(known, category),
@@ -222,7 +158,7 @@ class Possibilities:
         commonness = self.knowledge.frequencies.commonness
         if self.targets.type_lists(term):
             return commonness(term) or 0.0
-        shares = map(commonness, self._sketch(term, False).chains)
+        shares = map(commonness, self.kinds.sketch(term, False).chains)
         return min((share for share in shares if share is not None), default=0.0)
 
 

@@ -192,7 +192,7 @@ class _Reasoning:
         self.halves[CONTENT] = tuple(self.framework.on_sides(c, (CONTENT,)) for c in assumed)
 
     def _passed_down(self, chain: Chain, link: Chain) -> Chain | None:
-        """What a broader term's link is worth: most cassettes are music, but not most audiobooks."""
+        """What a broader term's link is worth: most cassettes hold music, but not all kinds."""
         is_same = chain.relation in EQUIVALENCES and chain.certainty == "certain"
         if not is_same and self.targets.type_lists(link.end):
             link, is_valid = link._replace(certainty="possible"), chain.certainty == "certain"
@@ -227,7 +227,7 @@ class _Reasoning:
                 yield Chain.through_hub(head, relation, certainty, facts)
 
     def _is_open_content(self, term: str) -> bool:
-        """Whether this is a content type that the input may still be. Two of them bar assumptions."""
+        """Whether the input may still be this content type. Two such bar the assumptions."""
         category = self.categorizer.of(term)
         is_content = self.framework.sides(category) == {CONTENT} and self.targets.type_lists(term)
         return bool(is_content) and self.profiles.allows(self.halves, category)

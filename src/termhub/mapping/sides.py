@@ -1,6 +1,7 @@
 """The two ends of a translation, and what joins them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from termhub.mapping.category import Category
@@ -23,12 +24,12 @@ class Given:
     scheme: str | None = None
     part: Part | None = None
 
-    @property
+    @cached_property
     def is_term(self) -> bool:
         """Whether it is one term as it stands, rather than something composed of terms."""
         return len(self.starts) == 1 and self.starts[0].hops == 0
 
-    @property
+    @cached_property
     def is_whole(self) -> bool:
         """Whether its ROF values say all that it means."""
         return all(c.values and not c.is_partial for c in self.categories)

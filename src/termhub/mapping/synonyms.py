@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from termhub.graph.hierarchy import reachable
+from termhub.graph.namespaces import MINTED
 from termhub.mapping.category import Category
 from termhub.mapping.direct import EQUIVALENCES, Chain, DirectMaps, Step
+from termhub.mapping.facts import Fact
 
 
 class Synonyms:
@@ -63,8 +65,12 @@ class Synonyms:
         terms = reachable([start], lambda term: (step.to for step in self._equivalences(term)))
         groups: dict[str, tuple[str, ...]] = {term: (term,) for term in terms}
         links = {step.fact for term in terms for step in self._equivalences(term)}
-        for link in sorted(links, key=lambda fact: (self._facts.origin(fact) != "published", fact)):
-            joined = tuple(sorted({*groups[link.subject], *groups[link.value]}))
+        for link in sorted(links, key=self._precedence):
+            joined = tuple(dict.fromkeys((*groups[link.subject], *groups[link.value])))
             if len({own for own in map(self._own, joined) if own.values}) <= 1:
                 groups.update(dict.fromkeys(joined, joined))
         self._groups.update(groups)
+
+    def _precedence(self, link: Fact) -> tuple[bool, list[str]]:
+        names = [part.replace(self._facts.snapshot.base, MINTED) for part in link]
+        return self._facts.origin(link) != "published", names

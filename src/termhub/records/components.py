@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from termhub.mapping.area0 import parse
+from termhub.mapping.category import Category
 from termhub.mapping.grammar import Part, Word
 from termhub.records.entries import read_entry
 from termhub.records.lists import CARRIER, CONTENT, MEDIA, TAGS, Lists, Type
@@ -84,11 +85,6 @@ class Isbd:
             yield from (replace(form, media=word) for word in own)
 
     def with_senses(self, form: Part, types: list[Type]) -> Part:
-        """UNIMARC codes the sense even where a statement leaves it understood."""
-        of = self.knowledge.categorizer.of
-        values = next((of(t.uri).values for t in types if self.part(t) == form), frozenset())
-        stated = {word.scheme for word in form.qualifiers}
-        words = self.knowledge.grammar.words.values()
-        open = (word for word in words if word.is_repeatable and word.scheme not in stated)
-        senses = (word for word in open if frozenset() < of(word.uri).values <= values)
-        return replace(form, qualifiers=(*form.qualifiers, *senses))
+        """With the sense of the content type that the form stands for."""
+        own = (self.knowledge.categorizer.of(t.uri) for t in types if self.part(t) == form)
+        return self.lists.crosswalk.unimarc.with_senses(form, next(own, Category()))

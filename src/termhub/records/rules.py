@@ -105,7 +105,7 @@ class Rules:
                 yield from own if len(own) == 1 else ()
         elif rule.looks_up == "245$h":
             gmd = text.partition("]")[0].strip("[ .,:;/=")
-            yield from translated(gmd, rule.tag, "gmd")[:1] if gmd else ()
+            yield from translated(gmd, rule.tag, "gmd", rule.tag == CONTENT)[:1] if gmd else ()
         else:
             yield from (self._units[name] for name in self._unit.findall(fold(text)))
 

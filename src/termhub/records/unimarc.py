@@ -6,7 +6,6 @@ from typing import Literal
 
 from termhub.graph.hierarchy import grouped
 from termhub.graph.text import fold
-from termhub.mapping.coding import Unimarc
 from termhub.mapping.grammar import FORM, QUALIFIER, Part, Word
 from termhub.mapping.grammar import MEDIA as MEDIA_WORD
 from termhub.records.components import Component, Isbd, with_shared
@@ -23,7 +22,7 @@ UNIMARC_TAGS = (*_RDA_CODES, _IN_WORDS)
 
 class UnimarcFields:
     def __init__(self, lists: Lists) -> None:
-        self.lists, self.isbd, self.coding = lists, Isbd(lists), Unimarc(lists.crosswalk)
+        self.lists, self.isbd, self.coding = lists, Isbd(lists), lists.crosswalk.unimarc
 
     def read(self, record: Record) -> tuple[list[Component], list[Note]]:
         """203 is read only where nothing is coded."""

@@ -72,7 +72,7 @@ class Reconciler:
         return [label.text for label in self.index.labels(resource) if label.role == Role.NOTATION]
 
     def properties(self) -> dict[str, Json]:
-        """A term's counterpart in each vocabulary, its code and its certainty; and its own texts."""
+        """A term's counterpart in each vocabulary, with code and certainty; and its own texts."""
         found = {}
         for scheme in self.site.crosswalk.targets.principal:
             kind = self.type(scheme)
