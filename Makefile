@@ -17,10 +17,10 @@ lint: .venv/development
 	$(BIN)/lint-imports --no-logo
 
 bench: .venv/development  ## make bench ARGS="terms queries"
-	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ARGS)
+	PYTHONPATH=tests/helpers $(BIN)/python -m benchmarks $(ARGS)
 
 counts: .venv/development  ## count the records again, for mappings/counted.ttl
-	$(BIN)/python tests/counting.py
+	$(BIN)/python tests/helpers/counting.py
 
 pins: .venv/development  ## record the installed versions
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt

@@ -4,7 +4,7 @@ import random
 import string
 from pathlib import Path
 
-from termhub.graph.namespaces import SKOS, TYPE
+from termhub.rdf.namespaces import SKOS, TYPE
 
 SCHEME = "http://example.org/v"
 CONCEPTS = 100_000

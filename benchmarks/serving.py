@@ -15,7 +15,7 @@ from benchmarks.generated import CONCEPTS, SCHEME, WORDS, vocabulary
 from benchmarks.measuring import Figure, drive, row
 from engines import free_port, nginx, open_folder, oxigraph, running
 from support import Server, official_sources, program, serving
-from termhub.graph.namespaces import SKOS
+from termhub.rdf.namespaces import SKOS
 from termhub.sparql.examples import examples
 
 TURTLE, ROWS = "text/turtle", "application/sparql-results+json"

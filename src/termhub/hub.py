@@ -7,19 +7,20 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Self
 
+from termhub.build.cache import open_snapshot
+from termhub.build.recipe import Progress, Recipe, silent
 from termhub.errors import TermhubError
 from termhub.findings import Finding
-from termhub.graph.addresses import checked_base
-from termhub.graph.cache import open_snapshot
-from termhub.graph.recipe import DEFAULTS, Progress, ReadOptions, Recipe, silent
-from termhub.graph.releases import fetched_sources
 from termhub.graph.snapshot import Snapshot
-from termhub.graph.sources import bundled_sources, find_sources
 from termhub.graph.terms import Term, look_up
-from termhub.mapping.area0 import Statement
+from termhub.mapping.area0.parser import Statement
 from termhub.mapping.crosswalk import Crosswalk
 from termhub.mapping.derived import DERIVED_MAPPINGS
 from termhub.mapping.results import Translation
+from termhub.rdf.addresses import checked_base
+from termhub.sources.finding import bundled_sources, find_sources
+from termhub.sources.options import DEFAULTS, ReadOptions
+from termhub.sources.releases import fetched_sources
 
 if TYPE_CHECKING:  # rdflib takes longer to import than most commands take to run.
     from rdflib import Graph
@@ -165,9 +166,9 @@ class Hub:
 
     def export(self, output: IO[bytes], format: str = "nquads") -> None:
         """Write all as nquads, trig, ntriples, turtle, rdfxml or jsonld; or the maps as sssom."""
-        from termhub.graph.formats import FORMATS
         from termhub.publish.dumps import write_dump
         from termhub.publish.sssom import write_sssom
+        from termhub.rdf.syntaxes import FORMATS
 
         if format == "sssom":
             write_sssom(self.snapshot, output)

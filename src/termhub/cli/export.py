@@ -7,7 +7,7 @@ import typer
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import BaseUri, Output, Sources
 from termhub.cli.output import destination
-from termhub.graph.formats import BY_EXTENSION
+from termhub.rdf.syntaxes import BY_EXTENSION
 
 
 @loads

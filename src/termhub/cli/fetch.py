@@ -7,7 +7,7 @@ import typer
 from termhub.cli.output import say
 from termhub.cli.progress import progress_bar
 from termhub.errors import TermhubError
-from termhub.graph.releases import releases
+from termhub.sources.releases import releases
 
 
 def fetch(

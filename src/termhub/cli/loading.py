@@ -11,9 +11,9 @@ import typer
 
 from termhub.cli.output import say, warn
 from termhub.cli.progress import progress_bar
-from termhub.graph.recipe import ReadOptions
-from termhub.graph.releases import fetched_releases
 from termhub.hub import Hub, Selection
+from termhub.sources.options import ReadOptions
+from termhub.sources.releases import fetched_releases
 
 
 def _option(*names: str, **settings: Any) -> Any:

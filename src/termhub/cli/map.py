@@ -11,8 +11,8 @@ from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions, TextOrJson
 from termhub.cli.output import destination, print_json, printable, say
 from termhub.errors import TermhubError
-from termhub.graph.hierarchy import grouped
 from termhub.mapping.results import Field, Match, Translation
+from termhub.rdf.walks import grouped
 
 _LISTED_ROWS, _LISTED_MATCHES = 10, 3
 

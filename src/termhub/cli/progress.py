@@ -5,8 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+from termhub.build.recipe import Progress
 from termhub.cli.output import say
-from termhub.graph.recipe import Progress
 
 _QUIET_SECONDS = 2.0
 

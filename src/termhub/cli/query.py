@@ -19,8 +19,8 @@ from termhub.cli.options import (
 from termhub.cli.output import print_table, warn
 from termhub.errors import TermhubError
 from termhub.files import decode, read_bytes
-from termhub.graph.namespaces import Prefixes
-from termhub.graph.nodes import Term, name_of
+from termhub.rdf.namespaces import Prefixes
+from termhub.rdf.nodes import Term, name_of
 from termhub.sparql.guard import outline
 from termhub.sparql.hints import hints
 from termhub.sparql.messages import Limits, Query, QueryError

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from termhub.build.cache import folder_for, open_folder, open_snapshot, try_open
+from termhub.build.recipe import Recipe
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import (
     BaseUri,
@@ -20,15 +22,13 @@ from termhub.cli.output import say, warn
 from termhub.cli.progress import progress_bar
 from termhub.errors import TermhubError
 from termhub.findings import tally
-from termhub.graph.cache import folder_for, open_folder, open_snapshot, try_open
-from termhub.graph.recipe import Recipe
 from termhub.graph.snapshot import Snapshot
-from termhub.graph.sources import Stamp, stamp
 from termhub.hub import Selection
 from termhub.processes import run_apart
 from termhub.quality.saved import validation_findings
+from termhub.sources.finding import Stamp, stamp
 from termhub.sparql.messages import Limits
-from termhub.web.settings import Settings
+from termhub.web.server.settings import Settings
 
 if TYPE_CHECKING:
     from starlette.types import ASGIApp
@@ -83,8 +83,8 @@ def serve(
 
 
 def _app(folder: Path, settings: Settings, watched: tuple[Selection, Stamp] | None) -> "ASGIApp":
-    from termhub.web.app import App
-    from termhub.web.reloading import Reloading
+    from termhub.web.server.app import App
+    from termhub.web.server.reloading import Reloading
 
     app = App(open_folder(folder), settings)
     if watched is None:

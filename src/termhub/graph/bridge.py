@@ -8,9 +8,9 @@ import rdflib
 from rdflib.store import Store
 
 from termhub.graph.describing import own_triples
-from termhub.graph.namespaces import XSD
-from termhub.graph.nodes import Term, is_iri, name_of
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.namespaces import XSD
+from termhub.rdf.nodes import Term, is_iri, name_of
 
 
 def to_rdflib(term: Term) -> rdflib.term.Identifier:

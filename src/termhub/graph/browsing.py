@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from termhub.graph.index import Index, Resource, Scheme
-from termhub.graph.labels import Label, Languages, Role, best_label, language_rank
 from termhub.graph.sorting import initials, label_key, notation_key
+from termhub.rdf.labels import Label, Languages, Role, best_label, language_rank
 
 _TOPS = "SELECT concept AS id FROM member WHERE scheme = ? AND top"
 _MEMBERS = "SELECT concept AS id FROM member WHERE scheme = ?"

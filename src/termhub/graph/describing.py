@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 
 import pyoxigraph as ox
 
-from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
-from termhub.graph.labels import Label
-from termhub.graph.namespaces import RDF, RDFS, REGAP, SKOSXL, TYPE
-from termhub.graph.nodes import name_of
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.labels import Label
+from termhub.rdf.namespaces import RDF, RDFS, REGAP, SKOSXL, TYPE
+from termhub.rdf.nodes import name_of
+from termhub.rdf.walks import grouped
 
 MAX_INLINE_MEMBERS = 2000
 """A scheme's document holds its concepts too, up to this many."""

@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from termhub.graph.hierarchy import grouped
-from termhub.graph.labels import Label, Languages, Role, best_label
+from termhub.rdf.labels import Label, Languages, Role, best_label
+from termhub.rdf.walks import grouped
 
 RESOURCE = "r.id, r.uri, r.kind, r.deprecated, r.path"
 """The columns of a `Resource`, from the table `resource r`."""

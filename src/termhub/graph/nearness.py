@@ -4,7 +4,7 @@ from difflib import get_close_matches
 from typing import Literal
 
 from termhub.graph.index import Index, Resource
-from termhub.graph.namespaces import split
+from termhub.rdf.namespaces import split
 
 _CANDIDATES = 1000
 _LONGEST = 300

@@ -6,10 +6,10 @@ from itertools import groupby
 import pyoxigraph as ox
 
 from termhub.graph.describing import describe, own_triples
-from termhub.graph.hierarchy import grouped
-from termhub.graph.namespaces import DCT
-from termhub.graph.nodes import name_of
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.namespaces import DCT
+from termhub.rdf.nodes import name_of
+from termhub.rdf.walks import grouped
 
 _OURS = ("origin", "modelLabelled", "pairsFrom")
 

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 
 from termhub.errors import TermhubError
 from termhub.graph.index import RESOURCE, Resource, Scheme
-from termhub.graph.labels import Label, Languages, Role, language_rank
 from termhub.graph.snapshot import Snapshot
-from termhub.graph.text import fold
+from termhub.rdf.labels import Label, Languages, Role, language_rank
+from termhub.rdf.text import fold
 
 MAX_LENGTH = 1000
 MAX_HITS = 10_000

@@ -10,14 +10,14 @@ import pyoxigraph as ox
 
 from termhub.graph.index import Index
 from termhub.graph.manifest import Manifest
-from termhub.graph.namespaces import Prefixes
-from termhub.graph.nodes import name_of, node
+from termhub.rdf.namespaces import Prefixes
+from termhub.rdf.nodes import name_of, node
 
 STORE, INDEX = "store", "index.sqlite"
 
 
 class Snapshot:
-    """Read-only. Nodes are named as in `termhub.graph.nodes`; None matches anything."""
+    """Read-only. Nodes are named as in `termhub.rdf.nodes`; None matches anything."""
 
     def __init__(self, folder: Path, manifest: Manifest, store: ox.Store | None = None) -> None:
         self.folder, self.manifest, self.base = folder, manifest, manifest.base

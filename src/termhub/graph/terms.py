@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from termhub.errors import NotFoundError
 from termhub.graph.describing import texts_of
-from termhub.graph.hierarchy import grouped
-from termhub.graph.labels import Languages, Role, best_label, in_best_language
-from termhub.graph.namespaces import SKOS
-from termhub.graph.nodes import name_of
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.labels import Languages, Role, best_label, in_best_language
+from termhub.rdf.namespaces import SKOS
+from termhub.rdf.nodes import name_of
+from termhub.rdf.walks import grouped
 
 
 @dataclass(frozen=True)

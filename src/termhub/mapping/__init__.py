@@ -1,1 +1,5 @@
-"""Area 0 statements, ROF categories, and the crosswalk that they make possible."""
+"""Translate between vocabularies, and say how sure each answer is.
+
+Start at `crosswalk`. It has `reading` make sense of the input, `reasoning` find the answers in what
+the `maps` state, and `explaining` turn them into `results`. `area0` has ISBD's grammar.
+"""

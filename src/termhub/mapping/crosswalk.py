@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from termhub.errors import NotFoundError, TermhubError
-from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
-from termhub.graph.labels import Languages
 from termhub.graph.snapshot import Snapshot
 from termhub.mapping import area0
-from termhub.mapping.coding import Unimarc
 from termhub.mapping.explaining import Explainer
 from termhub.mapping.fields import fields_to_key
-from termhub.mapping.inputs import Inputs, Reading
 from termhub.mapping.knowledge import Knowledge
-from termhub.mapping.matching import Matcher
+from termhub.mapping.reading.inputs import Inputs, Reading
+from termhub.mapping.reasoning.matching import Matcher
+from termhub.mapping.record_places import Unimarc
 from termhub.mapping.results import Field, Match, OtherReading, Translation, Unmapped
 from termhub.mapping.targets import Targets
+from termhub.rdf.labels import Languages
+from termhub.rdf.walks import grouped
 
 MAX_MATCHES = 100
 """For one part of the input in one vocabulary."""

@@ -7,17 +7,17 @@ possible is not stored: nor, then, is the skos:narrowMatch that mirrors a skos:b
 import json
 from collections.abc import Iterator
 
+from termhub.build.memo import remembered
+from termhub.build.recipe import Derivation
 from termhub.graph.index import Scheme
-from termhub.graph.memo import remembered
-from termhub.graph.namespaces import SKOS, TYPE
-from termhub.graph.nodes import Link
-from termhub.graph.recipe import Derivation
 from termhub.graph.snapshot import Snapshot, graph_of
 from termhub.mapping.crosswalk import Crosswalk
-from termhub.mapping.direct import Chain
 from termhub.mapping.knowledge import CODES, STATEMENTS
+from termhub.mapping.maps.direct import Chain
 from termhub.mapping.sides import Fit, Given
 from termhub.mapping.targets import MAX_SCHEME_TERMS
+from termhub.rdf.namespaces import SKOS, TYPE
+from termhub.rdf.nodes import Link
 
 _PREMISES = """
     SELECT subject, predicate, value FROM fact

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from termhub.graph.index import Scheme
-from termhub.graph.labels import Languages
-from termhub.graph.namespaces import DCT, MATCHES
-from termhub.mapping.category import Category
-from termhub.mapping.facts import Fact
-from termhub.mapping.framework import CARRIER, CONTENT
 from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
-from termhub.mapping.matching import Matcher
+from termhub.mapping.maps.category import Category
+from termhub.mapping.maps.facts import Fact
+from termhub.mapping.maps.framework import CARRIER, CONTENT
+from termhub.mapping.reasoning.matching import Matcher
 from termhub.mapping.results import Conflict, Evidence, Match, Unmapped
 from termhub.mapping.sides import Candidate, Fit, Given
+from termhub.rdf.labels import Languages
+from termhub.rdf.namespaces import DCT, MATCHES
 
 _ONE_SIDED = {CONTENT: ", which names only the content", CARRIER: ", which names only the carrier"}
 _ASIDE = re.compile(r"(, such as |, other than |, whether |: ).*|\.$")

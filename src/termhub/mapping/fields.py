@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from termhub.mapping.coding import marc_lists
-from termhub.mapping.grammar import write
+from termhub.mapping.area0.grammar import write
 from termhub.mapping.knowledge import STATEMENTS
+from termhub.mapping.record_places import marc_lists
 from termhub.mapping.results import Field, Match
 from termhub.mapping.sides import Fit
 

@@ -3,14 +3,14 @@
 from functools import cached_property
 
 from termhub.graph.snapshot import Snapshot
-from termhub.mapping.categorizing import Categorizer
-from termhub.mapping.codes import Codes
-from termhub.mapping.direct import DirectMaps
-from termhub.mapping.facts import Facts
-from termhub.mapping.framework import Framework
-from termhub.mapping.frequencies import Frequencies
-from termhub.mapping.grammar import Grammar
-from termhub.mapping.refinements import Refinements
+from termhub.mapping.area0.grammar import Grammar
+from termhub.mapping.maps.categorizing import Categorizer
+from termhub.mapping.maps.category_codes import Codes
+from termhub.mapping.maps.direct import DirectMaps
+from termhub.mapping.maps.facts import Facts
+from termhub.mapping.maps.framework import Framework
+from termhub.mapping.maps.frequencies import Frequencies
+from termhub.mapping.maps.refinements import Refinements
 
 STATEMENTS, CODES = "isbd", "rof-category"
 """The ids of the two schemes whose members are composed rather than listed."""

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from termhub.graph.manifest import Origin
-from termhub.mapping.direct import Certainty, Relation
+from termhub.mapping.maps.direct import Certainty, Relation
 from termhub.mapping.sides import Basis
 
 

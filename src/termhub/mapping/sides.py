@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from termhub.mapping.category import Category
-from termhub.mapping.direct import Certainty, Chain, Relation
-from termhub.mapping.grammar import Part
+from termhub.mapping.area0.grammar import Part
+from termhub.mapping.maps.category import Category
+from termhub.mapping.maps.direct import Certainty, Chain, Relation
 
 Basis = Literal["published", "derived", "both"]
 

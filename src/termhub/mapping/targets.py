@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from termhub.errors import NotFoundError
-from termhub.graph.hierarchy import grouped, reachable
 from termhub.graph.index import Resource, Scheme
-from termhub.graph.labels import Role, best_label
-from termhub.graph.namespaces import MATCHES, SKOS
-from termhub.mapping.grammar import Part
+from termhub.mapping.area0.grammar import Part
 from termhub.mapping.knowledge import CODES, STATEMENTS, Knowledge
 from termhub.mapping.sides import Candidate
+from termhub.rdf.labels import Role, best_label
+from termhub.rdf.namespaces import MATCHES, SKOS
+from termhub.rdf.walks import grouped, reachable
 from termhub.spelling import nearest
 
 MAX_SCHEME_TERMS = 2000

@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from termhub.findings import Finding
-from termhub.graph.labels import Label, Role, best_label
-from termhub.graph.names import names
-from termhub.graph.namespaces import MATCHES, ROF, SKOS
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.labels import Label, Role, best_label
+from termhub.rdf.namespaces import MATCHES, ROF, SKOS
+from termhub.sources.sheets.bundled_terms import names
 
 
 @dataclass(frozen=True)

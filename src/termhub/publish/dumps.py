@@ -6,10 +6,10 @@ from typing import IO
 import pyoxigraph as ox
 
 from termhub.graph.describing import describe, own_triples
-from termhub.graph.formats import DATASET_FORMATS, Format, Statements, write
 from termhub.graph.index import Scheme
-from termhub.graph.nodes import name_of, node
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.nodes import name_of, node
+from termhub.rdf.syntaxes import DATASET_FORMATS, Format, Statements, write
 
 
 def write_dump(

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import httpx
 
+from termhub.build.recipe import Progress
 from termhub.errors import TermhubError
 from termhub.files import replacing_folder
-from termhub.graph.recipe import Progress
-from termhub.graph.releases import Release
+from termhub.sources.releases import Release
 
 ATTEMPTS = 4
 _FIRST_PAUSE = 0.25

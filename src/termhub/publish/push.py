@@ -7,11 +7,11 @@ import httpx
 import pyoxigraph as ox
 
 from termhub import credentials
+from termhub.build.recipe import Progress
 from termhub.errors import TermhubError
-from termhub.graph.hierarchy import grouped
-from termhub.graph.recipe import Progress
 from termhub.graph.snapshot import Snapshot
 from termhub.publish.dumps import all_triples, graph_triples
+from termhub.rdf.walks import grouped
 
 TRIPLES_A_REQUEST = 20_000
 _TURTLE = "text/turtle"

@@ -6,12 +6,12 @@ import json
 from functools import cache
 from typing import IO
 
-from termhub.graph.namespaces import MATCHES, split
-from termhub.graph.nodes import name_of
 from termhub.graph.snapshot import Snapshot, graph_of
 from termhub.mapping.derived import DERIVED_MAPPINGS
-from termhub.mapping.direct import CERTAINTIES
-from termhub.mapping.facts import Facts
+from termhub.mapping.maps.direct import CERTAINTIES
+from termhub.mapping.maps.facts import Facts
+from termhub.rdf.namespaces import MATCHES, split
+from termhub.rdf.nodes import name_of
 from termhub.tables.table import as_text
 
 _COLUMNS = (

@@ -6,9 +6,9 @@ from functools import cached_property
 import pyoxigraph as ox
 
 from termhub.graph.describing import describe
-from termhub.graph.formats import FORMATS
-from termhub.graph.namespaces import DCT, SKOS, TYPE
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.namespaces import DCT, SKOS, TYPE
+from termhub.rdf.syntaxes import FORMATS
 from termhub.sparql.messages import RESULT_TYPES
 
 

@@ -1,1 +1,1 @@
-"""Checks of the loaded data, and their reports."""
+"""Find faults in the data. Start at `validation`, for the shapes; `audit` judges the maps."""

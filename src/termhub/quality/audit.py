@@ -5,14 +5,14 @@ from functools import cache
 from itertools import combinations
 
 from termhub.findings import Finding, Severity, in_order
-from termhub.graph.hierarchy import grouped
-from termhub.graph.namespaces import MATCHES, split
 from termhub.graph.nearness import near_miss
 from termhub.graph.snapshot import graph_of
-from termhub.mapping.categorizing import Categorizer
-from termhub.mapping.category import Category
 from termhub.mapping.crosswalk import Crosswalk
-from termhub.mapping.facts import Fact
+from termhub.mapping.maps.categorizing import Categorizer
+from termhub.mapping.maps.category import Category
+from termhub.mapping.maps.facts import Fact
+from termhub.rdf.namespaces import MATCHES, split
+from termhub.rdf.walks import grouped
 
 _EQUIVALENCES = MATCHES[:2]
 _NAMED_TWINS = 10

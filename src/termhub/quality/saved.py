@@ -5,10 +5,10 @@ import os
 from contextlib import closing, suppress
 from pathlib import Path
 
+from termhub.build.cache import open_folder
 from termhub.errors import TermhubError
 from termhub.files import replacing
 from termhub.findings import Finding, as_json
-from termhub.graph.cache import open_folder
 from termhub.graph.snapshot import Snapshot
 from termhub.processes import run_apart
 

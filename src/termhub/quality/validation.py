@@ -10,15 +10,15 @@ import pyshacl
 from pyshacl.errors import ReportableRuntimeError
 from rdflib import RDF, RDFS, SH, BNode, Graph, Literal, URIRef
 
+from termhub.build.tidying import Tidier
 from termhub.errors import SourceError
 from termhub.findings import Finding, Severity, in_order
 from termhub.graph.bridge import as_graph, stated_view, to_rdflib
-from termhub.graph.hierarchy import grouped
-from termhub.graph.namespaces import split
-from termhub.graph.reading import Reader
 from termhub.graph.snapshot import Snapshot
-from termhub.graph.sources import DATA, Source, find_sources
-from termhub.graph.tidying import Tidier
+from termhub.rdf.namespaces import split
+from termhub.rdf.walks import grouped
+from termhub.sources.finding import DATA, Source, find_sources
+from termhub.sources.parsing import Reader
 from termhub.sparql.guard import calls_out
 
 _TARGETS = (SH.targetClass, SH.targetNode, SH.targetObjectsOf, SH.targetSubjectsOf)

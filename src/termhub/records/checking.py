@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 
 from termhub.graph.sorting import language_name
-from termhub.graph.text import fold
+from termhub.rdf.text import fold
 from termhub.records.clues import CLUE_TAGS, Clues, read_clues
 from termhub.records.entries import Entry, read_entry
 from termhub.records.languages import LanguageCodes

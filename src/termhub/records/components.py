@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from termhub.mapping.area0 import parse
-from termhub.mapping.category import Category
-from termhub.mapping.grammar import Part, Word
+from termhub.mapping.area0.grammar import Part, Word
+from termhub.mapping.area0.parser import parse
+from termhub.mapping.maps.category import Category
 from termhub.records.entries import read_entry
 from termhub.records.lists import CARRIER, CONTENT, MEDIA, TAGS, Lists, Type
 from termhub.records.model import Record

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from termhub.mapping.grammar import Part, write
+from termhub.mapping.area0.grammar import Part, write
 from termhub.records.clues import CLUE_TAGS, read_clues
 from termhub.records.components import Component, marc21_components
 from termhub.records.entries import read_entry

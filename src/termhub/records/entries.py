@@ -3,7 +3,7 @@
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from termhub.graph.text import fold
+from termhub.rdf.text import fold
 from termhub.records.lists import Lists, Type
 from termhub.records.model import Field
 

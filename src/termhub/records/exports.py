@@ -6,10 +6,10 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from termhub.graph.formats import TURTLE, write
-from termhub.graph.namespaces import DCT, MINTED, TYPE
-from termhub.graph.nodes import as_triple
-from termhub.mapping.grammar import FORM, MEDIA, QUALIFIER
+from termhub.mapping.area0.grammar import FORM, MEDIA, QUALIFIER
+from termhub.rdf.namespaces import DCT, MINTED, TYPE
+from termhub.rdf.nodes import as_triple
+from termhub.rdf.syntaxes import TURTLE, write
 from termhub.records.converting import Converter, Description
 from termhub.records.lists import CONTENT
 from termhub.records.model import Record

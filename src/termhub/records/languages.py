@@ -2,7 +2,7 @@
 
 import icu
 
-from termhub.mapping.facts import Facts
+from termhub.mapping.maps.facts import Facts
 
 
 class LanguageCodes:

@@ -6,13 +6,13 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from termhub.errors import TermhubError
-from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
-from termhub.graph.labels import Label, Role, best_label
-from termhub.graph.text import fold
-from termhub.mapping.coding import marc_lists
 from termhub.mapping.crosswalk import AmbiguousError, Crosswalk
-from termhub.mapping.direct import EQUIVALENCES
+from termhub.mapping.maps.direct import EQUIVALENCES
+from termhub.mapping.record_places import marc_lists
+from termhub.rdf.labels import Label, Role, best_label
+from termhub.rdf.text import fold
+from termhub.rdf.walks import grouped
 
 CONTENT, MEDIA, CARRIER = TAGS = ("336", "337", "338")
 

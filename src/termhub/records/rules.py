@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from termhub.errors import TermhubError
-from termhub.graph.hierarchy import grouped
-from termhub.graph.text import fold
-from termhub.mapping.facts import Fact
+from termhub.mapping.maps.facts import Fact
+from termhub.rdf.text import fold
+from termhub.rdf.walks import grouped
 from termhub.records.clues import Clues
 from termhub.records.lists import CARRIER, CONTENT, MEDIA, Lists, Type
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+from termhub.build.recipe import Progress
 from termhub.errors import SourceError
-from termhub.graph.recipe import Progress
 from termhub.records.formats.streams import RecordFile, Writer
 from termhub.records.model import Edit, Other, Record, RecordError
 from termhub.records.notes import CHANGED, Note

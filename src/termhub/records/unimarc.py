@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from termhub.graph.hierarchy import grouped
-from termhub.graph.text import fold
-from termhub.mapping.grammar import FORM, QUALIFIER, Part, Word
-from termhub.mapping.grammar import MEDIA as MEDIA_WORD
+from termhub.mapping.area0.grammar import FORM, QUALIFIER, Part, Word
+from termhub.mapping.area0.grammar import MEDIA as MEDIA_WORD
+from termhub.rdf.text import fold
+from termhub.rdf.walks import grouped
 from termhub.records.components import Component, Isbd, with_shared
 from termhub.records.lists import CARRIER, CONTENT, MEDIA, Lists
 from termhub.records.model import Field, Record

@@ -8,9 +8,9 @@ from typing import Any
 import pyoxigraph as ox
 
 from termhub.errors import FormatError
-from termhub.graph.formats import FORMATS, KeepingReturns, check_fit_for_xml, rewrite
-from termhub.graph.nodes import is_iri
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.nodes import is_iri
+from termhub.rdf.syntaxes import FORMATS, KeepingReturns, check_fit_for_xml, rewrite
 from termhub.sparql.guard import Outline, disarmed, line_of, outline, tokens
 from termhub.sparql.messages import MEGABYTE, Answer, Limits, Query, QueryError
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from termhub.graph.namespaces import MINTED
-from termhub.graph.sources import DATA
+from termhub.rdf.namespaces import MINTED
+from termhub.sources.finding import DATA
 
 
 class Example(NamedTuple):

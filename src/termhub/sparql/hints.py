@@ -2,10 +2,10 @@
 
 from difflib import get_close_matches
 
-from termhub.graph.namespaces import RDF, XSD, split
 from termhub.graph.nearness import similar
-from termhub.graph.nodes import is_iri
 from termhub.graph.snapshot import Snapshot
+from termhub.rdf.namespaces import RDF, XSD, split
+from termhub.rdf.nodes import is_iri
 from termhub.sparql.guard import line_of, tokens
 
 _MAX_TERMS = 200

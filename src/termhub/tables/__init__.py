@@ -1,1 +1,1 @@
-"""Spreadsheets as people save them: CSV, TSV and xlsx, with title rows and any separator."""
+"""The cells of a spreadsheet, whatever its file. Start at `table`; then `reading` and `writing`."""

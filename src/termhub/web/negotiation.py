@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from termhub.graph.formats import Format
-from termhub.graph.labels import Languages
+from termhub.rdf.labels import Languages
+from termhub.rdf.syntaxes import Format
 
 HTML = Format("html", "HTML", "html", "text/html", ("application/xhtml+xml",))
 JSON = Format("json", "JSON", "json", "application/json")

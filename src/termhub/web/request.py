@@ -8,8 +8,8 @@ from urllib.parse import parse_qs
 
 from starlette.types import Receive, Scope
 
-from termhub.graph.formats import Format
-from termhub.graph.labels import Languages
+from termhub.rdf.labels import Languages
+from termhub.rdf.syntaxes import Format
 from termhub.web.negotiation import choose, wanted_languages
 from termhub.web.replies import Problem
 

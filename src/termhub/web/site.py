@@ -12,8 +12,6 @@ from termhub.findings import Finding, tally
 from termhub.graph.browsing import Browser
 from termhub.graph.describing import texts_of
 from termhub.graph.index import Resource, Scheme
-from termhub.graph.labels import Label, Languages, in_best_language
-from termhub.graph.namespaces import SKOS
 from termhub.graph.nearness import similar
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.sorting import language_name
@@ -21,6 +19,8 @@ from termhub.mapping.crosswalk import Crosswalk
 from termhub.publish.void import DatasetDescription
 from termhub.quality.audit import audit
 from termhub.quality.saved import validation_findings
+from termhub.rdf.labels import Label, Languages, in_best_language
+from termhub.rdf.namespaces import SKOS
 from termhub.web.negotiation import HTML, JSON, TEXT, choose
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request

@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import ClassVar
 from urllib.parse import quote, unquote, urlencode, urlsplit
 
-from termhub.graph.formats import DATASET_FORMATS, Format
 from termhub.graph.index import Index, Resource
-from termhub.graph.namespaces import MINTED
+from termhub.rdf.namespaces import MINTED
+from termhub.rdf.syntaxes import DATASET_FORMATS, Format
 from termhub.web.negotiation import HTML
 
 ROUTES = re.compile(

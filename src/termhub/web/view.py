@@ -7,13 +7,13 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from termhub.graph.browsing import Browser, Entry
-from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
-from termhub.graph.labels import Label, Languages, best_label
 from termhub.graph.manifest import Origin
-from termhub.graph.nodes import Term, name_of
 from termhub.graph.snapshot import Snapshot, graph_of
 from termhub.graph.sorting import label_key
+from termhub.rdf.labels import Label, Languages, best_label
+from termhub.rdf.nodes import Term, name_of
+from termhub.rdf.walks import grouped
 from termhub.web.urls import Urls
 
 MAX_SHOWN_VALUES = 200

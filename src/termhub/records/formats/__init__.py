@@ -1,1 +1,1 @@
-"""Record files. Each format keeps a record as it was written, and reads only what is asked."""
+"""ISO 2709, MARCXML, MARC-in-JSON and .mrk, edited in place. Start at `streams`."""

@@ -8,9 +8,9 @@ from typing import IO, Literal
 
 from termhub.errors import SourceError
 from termhub.files import marked_encoding
-from termhub.graph.xml import declared_encoding
 from termhub.records.formats import iso2709, marcjson, marcxml, mrk, textual
 from termhub.records.model import Edit, Other, Record, RecordError
+from termhub.sources.xml import declared_encoding
 
 FormatName = Literal["iso2709", "marcxml", "mrk", "json"]
 _TEXTUAL = {"marcxml": marcxml, "mrk": mrk, "json": marcjson}

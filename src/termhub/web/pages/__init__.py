@@ -1,1 +1,1 @@
-"""What each HTML page shows. The markup is in templates/."""
+"""The HTML pages: each module gathers what one template shows. Start at `resource`."""

@@ -4,11 +4,11 @@ from typing import Any
 
 from termhub.errors import TermhubError
 from termhub.graph.browsing import Entry
-from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
-from termhub.mapping.grammar import Part, Word
+from termhub.mapping.area0.grammar import Part, Word
 from termhub.mapping.knowledge import CODES, STATEMENTS
 from termhub.mapping.results import Translation
+from termhub.rdf.walks import grouped
 from termhub.web.pages.hub import counterparts, match_link
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request

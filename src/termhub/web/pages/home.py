@@ -1,8 +1,8 @@
 """The home page."""
 
-from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Scheme
-from termhub.graph.namespaces import DC, DCT
+from termhub.rdf.namespaces import DC, DCT
+from termhub.rdf.walks import grouped
 from termhub.web.replies import Reply
 from termhub.web.request import Request
 from termhub.web.site import Site

@@ -3,14 +3,14 @@
 from itertools import islice
 from typing import Any, NamedTuple
 
-from termhub.graph.hierarchy import grouped
 from termhub.graph.index import Resource
-from termhub.graph.labels import Label
 from termhub.graph.manifest import Origin
-from termhub.graph.nodes import name_of
-from termhub.mapping.direct import RELATIONS
 from termhub.mapping.knowledge import STATEMENTS
+from termhub.mapping.maps.direct import RELATIONS
 from termhub.mapping.results import Match, Translation
+from termhub.rdf.labels import Label
+from termhub.rdf.nodes import name_of
+from termhub.rdf.walks import grouped
 from termhub.web.pages.picture import draw
 from termhub.web.site import Site
 from termhub.web.view import Link, View

@@ -1,6 +1,6 @@
 """The validation and audit reports."""
 
-from termhub.graph.hierarchy import grouped
+from termhub.rdf.walks import grouped
 from termhub.web.replies import Reply
 from termhub.web.request import Request
 from termhub.web.site import Site

@@ -3,11 +3,11 @@
 from typing import Any
 
 from termhub.graph.describing import MAX_INLINE_MEMBERS, with_members
-from termhub.graph.formats import GRAPH_FORMATS, N_QUADS, TRIG
 from termhub.graph.index import Resource, Scheme
-from termhub.graph.labels import Label, Role, in_best_language
-from termhub.graph.namespaces import DC, DCT, RDF, RDFS, SKOS
 from termhub.graph.sorting import language_name
+from termhub.rdf.labels import Label, Role, in_best_language
+from termhub.rdf.namespaces import DC, DCT, RDF, RDFS, SKOS
+from termhub.rdf.syntaxes import GRAPH_FORMATS, N_QUADS, TRIG
 from termhub.web.pages.hub import hub_section
 from termhub.web.pages.paging import PAGE_SIZE, Page
 from termhub.web.pages.tree import tree

@@ -6,9 +6,9 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from termhub.graph.formats import Format
-from termhub.graph.labels import Label
-from termhub.graph.nodes import Term, name_of
+from termhub.rdf.labels import Label
+from termhub.rdf.nodes import Term, name_of
+from termhub.rdf.syntaxes import Format
 from termhub.sparql.examples import examples
 from termhub.sparql.hints import hints
 from termhub.sparql.messages import Answer, Query, QueryError

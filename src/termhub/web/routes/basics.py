@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from termhub.graph.formats import GRAPH_FORMATS, serialize
+from termhub.rdf.syntaxes import GRAPH_FORMATS, serialize
 from termhub.web.negotiation import HTML, choose
 from termhub.web.pages.home import home_page
 from termhub.web.replies import Reply

@@ -6,13 +6,13 @@ from fastapi import APIRouter, Depends, Query, Response
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError, model_validator
 
 import termhub
-from termhub.graph.namespaces import SKOS
 from termhub.graph.search import Search, search
-from termhub.graph.text import fold
-from termhub.web.reconciling import Json, Reconciler
+from termhub.rdf.namespaces import SKOS
+from termhub.rdf.text import fold
 from termhub.web.replies import Problem
 from termhub.web.request import form_fields
 from termhub.web.routes.context import ThisRequest, ThisSite, respond, respond_json
+from termhub.web.routes.reconciler import Json, Reconciler
 
 router = APIRouter(prefix="/reconcile", tags=["Reconciliation"])
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
-from termhub.graph.hierarchy import reachable
 from termhub.graph.index import Scheme
-from termhub.graph.labels import Role
-from termhub.graph.namespaces import SKOS, split
 from termhub.graph.search import EVERYTHING, TERMS, Hit, Mode, Search, search
+from termhub.rdf.labels import Role
+from termhub.rdf.namespaces import SKOS, split
+from termhub.rdf.walks import reachable
 from termhub.web.negotiation import wanted_languages
 from termhub.web.replies import Problem
 from termhub.web.routes.context import ThisRequest, ThisSite

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from fastapi import Depends, Query, Response
 
 from termhub.graph.index import Resource, Scheme
-from termhub.graph.namespaces import OWL, RDF, SKOS
 from termhub.graph.search import MAX_HITS
+from termhub.rdf.namespaces import OWL, RDF, SKOS
 from termhub.web.routes.context import ThisRequest, ThisSite, respond_json
 from termhub.web.site import Site
 from termhub.web.view import View

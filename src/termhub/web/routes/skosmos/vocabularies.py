@@ -3,10 +3,10 @@
 from fastapi import APIRouter, Response
 
 from termhub.graph.describing import describe
-from termhub.graph.formats import JSON_LD, N_TRIPLES, RDF_XML, TURTLE, serialize
 from termhub.graph.index import Resource, Scheme
-from termhub.graph.labels import Role, language_rank
-from termhub.graph.namespaces import SKOS
+from termhub.rdf.labels import Role, language_rank
+from termhub.rdf.namespaces import SKOS
+from termhub.rdf.syntaxes import JSON_LD, N_TRIPLES, RDF_XML, TURTLE, serialize
 from termhub.web.negotiation import choose
 from termhub.web.replies import Problem, Reply
 from termhub.web.routes.context import ThisRequest, ThisSite, respond

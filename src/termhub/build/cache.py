@@ -1,0 +1,122 @@
+"""The snapshot cache: find one, build it beside its final name, and clear old ones away."""
+
+import fcntl
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from termhub.build.memo import MEMOS
+from termhub.build.recipe import Progress, Recipe, silent
+from termhub.errors import CacheError
+from termhub.graph.manifest import Manifest
+from termhub.graph.snapshot import INDEX, STORE, Snapshot
+
+KEPT_SNAPSHOTS = 8
+_KEPT_MEMOS = 32
+_DAMAGE = (OSError, ValueError, TypeError, RuntimeError, sqlite3.Error)
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("TERMHUB_CACHE"):
+        return Path(chosen).absolute()
+    import platformdirs
+
+    return platformdirs.user_cache_path("termhub")
+
+
+def folder_for(recipe: Recipe) -> Path:
+    return cache_folder() / f"{recipe.key()}.snapshot"
+
+
+def open_snapshot(recipe: Recipe, progress: Progress = silent) -> Snapshot:
+    """The snapshot for `recipe`, built first if it is missing or damaged."""
+    folder = folder_for(recipe)
+    if snapshot := try_open(folder):
+        return snapshot
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with _locked(folder.with_suffix(".lock"), fcntl.LOCK_EX):
+            # Another process may have built it while this one waited for the lock.
+            snapshot = try_open(folder) or _build(recipe, folder, progress)
+    except (OSError, RuntimeError, sqlite3.Error) as error:
+        raise CacheError(
+            f"cannot write the snapshot in {folder.parent}: {error}. "
+            "Free some space there, or set TERMHUB_CACHE to another folder."
+        ) from None
+    with suppress(OSError):
+        _evict(folder.parent)
+    return snapshot
+
+
+def open_folder(folder: Path) -> Snapshot:
+    """Open a snapshot, and keep it from eviction until it is closed."""
+    with ExitStack() as stack:
+        stack.enter_context(_locked(folder, fcntl.LOCK_SH))
+        manifest = Manifest.from_folder(folder)
+        if manifest.files != _file_marks(folder):
+            raise OSError(f"{folder} has been changed")
+        snapshot = Snapshot(folder, manifest)
+        snapshot.on_close = stack.pop_all()
+    with suppress(OSError):
+        os.utime(folder)
+    return snapshot
+
+
+def try_open(folder: Path) -> Snapshot | None:
+    try:
+        return open_folder(folder)
+    except _DAMAGE:
+        return None
+
+
+def _build(recipe: Recipe, folder: Path, progress: Progress) -> Snapshot:
+    from termhub.build.pipeline import build
+
+    draft = folder.with_suffix(".building")
+    shutil.rmtree(draft, ignore_errors=True)
+    try:
+        (draft / "artifacts").mkdir(parents=True)
+        manifest = build(recipe, draft, progress)
+        if folder_for(recipe) != folder:
+            raise CacheError("a source changed while it was being read; try again")
+        manifest.files = _file_marks(draft)
+        manifest.save(draft)
+        shutil.rmtree(folder, ignore_errors=True)
+        draft.rename(folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return open_folder(folder)
+
+
+def _file_marks(folder: Path) -> dict[str, list[int]]:
+    files = [folder / INDEX, *(f for f in (folder / STORE).iterdir() if f.name[:3] != "LOG")]
+    return {file.name: [(s := file.stat()).st_size, s.st_mtime_ns] for file in files}
+
+
+@contextmanager
+def _locked(path: Path, mode: int) -> Iterator[None]:
+    flags = os.O_RDONLY | (os.O_CREAT if path.suffix == ".lock" else 0)
+    descriptor = os.open(path, flags, 0o644)
+    try:
+        fcntl.flock(descriptor, mode)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _evict(cache: Path) -> None:
+    """Remove what killed builds left, and the snapshots used longest ago; never one in use."""
+    at_once = fcntl.LOCK_EX | fcntl.LOCK_NB
+    for folder in (*cache.glob("*.building"), *_oldest(cache, "*.snapshot", KEPT_SNAPSHOTS)):
+        lock = folder.with_suffix(".lock")
+        with suppress(OSError), _locked(lock, at_once), _locked(folder, at_once):
+            shutil.rmtree(folder)
+    for file in _oldest(cache, f"{MEMOS}/*.json", _KEPT_MEMOS):
+        file.unlink()
+
+
+def _oldest(cache: Path, pattern: str, kept: int) -> list[Path]:
+    return sorted(cache.glob(pattern), key=lambda path: path.stat().st_mtime)[:-kept]

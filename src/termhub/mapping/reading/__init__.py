@@ -1,0 +1,1 @@
+"""What a person typed or pasted, as terms or statements. Start at `inputs`."""

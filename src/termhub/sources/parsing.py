@@ -1,0 +1,178 @@
+"""Parse one source into quads, whatever its syntax and encoding."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO
+from urllib.parse import quote
+
+import pyoxigraph as ox
+
+from termhub.errors import SourceError
+from termhub.files import ENCODING_ADVICE, decode, marked_encoding
+from termhub.sources.contexts import with_local_contexts
+from termhub.sources.finding import Source
+from termhub.sources.options import DEFAULTS, ReadOptions
+from termhub.sources.sheets.vocabulary import Sheet, is_header
+from termhub.sources.unpacking import peek, unpacked
+from termhub.sources.xml import check_xml, declared_encoding, without_declaration
+from termhub.tables.reading import OLD_EXCEL, NoHeaderError, read_table
+from termhub.tables.table import TABLE_SUFFIXES
+
+MAX_BROKEN_LINES = 20
+_HEAD = 1 << 16
+_XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|[\w:.-]+\s+[\w:.-]+\s*=)", re.IGNORECASE)
+_HTML = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!DOCTYPE html|html[\s>])", re.IGNORECASE)
+_JSON = re.compile(r'\s*(\[\s*\]\s*$|(\[\s*)?\{\s*["}])')
+_NODE = r"(?:<[^<>\s]*>|_:\S+)"
+_LITERAL = r'"(?:[^"\\\n]|\\.)*"(?:@[\w-]+|\^\^<[^<>\s]*>)?'
+_QUAD = re.compile(rf"^{_NODE}[ \t]+{_NODE}[ \t]+(?:{_NODE}|{_LITERAL})[ \t]+{_NODE}[ \t]*\.", re.M)
+_DIRECTIVE = re.compile(r"^\s*@?(prefix|base)\s", re.IGNORECASE | re.MULTILINE)
+_RDF_START = re.compile(r"(\s*#.*\n)*\s*([<\[{]|_:|@?(prefix|base)\s|\Z)", re.IGNORECASE)
+_MARKS = {".xml": "22-rdf-syntax-ns", ".json": '"@'}
+"""What shows that a file with a general extension is RDF."""
+_POSITION = re.compile(r"^Parser error (at|between) line .*?: ")
+
+
+class Reader:
+    """Reads sources, and gathers the prefixes they declare. `others` may hold JSON-LD contexts."""
+
+    def __init__(
+        self, base: str, options: ReadOptions = DEFAULTS, others: Sequence[Source] = ()
+    ) -> None:
+        self.base, self.options, self._others = base, options, others
+        self.prefixes: dict[str, str] = {}
+        self.warnings: list[str] = []
+        self._file: IO[bytes] = io.BytesIO()
+        self._size = 0
+
+    def share_read(self) -> float:
+        """How far into the current source the parser is, from 0 to 1."""
+        return 1.0 if self._file.closed else min(self._file.tell() / (self._size or 1), 1.0)
+
+    def quads(self, source: Source) -> Iterator[ox.Quad]:
+        """The quads of a source. A relative IRI is resolved against the base URI."""
+        with unpacked(source, self.options.max_unpacked_mb) as (self._file, self._size):
+            head = peek(self._file, _HEAD)
+            text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
+            suffix = source.file.suffix.lower()
+            if _is_table(suffix, head, text):
+                yield from self._sheet(source)
+            elif source.kind == "found" and suffix in _MARKS and _MARKS[suffix] not in text:
+                self.warnings.append(f"{source} is not RDF, and was passed over")
+            else:
+                yield from self._parse(source, self._as_utf8(source, head), _syntax(source, text))
+
+    def _sheet(self, source: Source) -> Iterator[ox.Quad]:
+        try:
+            table = read_table(self._file.read(), source, is_header, self.options.encoding)
+        except NoHeaderError as error:
+            cause = "no row names the columns of a vocabulary, such as id and label"
+            if source.kind != "found":
+                raise SourceError(
+                    source, f"{cause}; found: {', '.join(error.first_row)[:200]}"
+                ) from None
+            self.warnings.append(f"{source} was passed over: {cause}")
+        else:
+            yield from Sheet(table, source, self.warnings).quads()
+
+    def _as_utf8(self, source: Source, head: bytes) -> IO[bytes]:
+        file, legacy = self._file, self.options.encoding if source.is_own else None
+        encoding = marked_encoding(head) or declared_encoding(head)
+        if encoding or legacy:
+            text = decode(file.read(), source, encoding, fallback=legacy)
+            return io.BytesIO(without_declaration(text).encode())
+        return file
+
+    def _parse(self, source: Source, file: IO[bytes], syntax: ox.RdfFormat) -> Iterator[ox.Quad]:
+        as_written = file
+        if syntax == ox.RdfFormat.RDF_XML:
+            check_xml(file, source)
+        elif syntax == ox.RdfFormat.JSON_LD:
+            data = file.read()
+            inlined = with_local_contexts(data, source, lambda name: self._copy(name, source))
+            file = as_written if inlined is data else io.BytesIO(inlined)
+            file.seek(0)
+        base = self.base + quote(source.file.name, errors="replace")
+        parser = ox.parse(file, syntax, base_iri=base)
+        try:
+            by_line = syntax == ox.RdfFormat.N_QUADS and self.options.skip_broken_lines
+            yield from self._sound_lines(parser, source) if by_line else parser
+        except SyntaxError as error:
+            line = (
+                (error.lineno or _failing_line(file, syntax, base)) if file is as_written else None
+            )
+            raise SourceError(source, _cause(error), line) from None
+        except MemoryError:
+            raise SourceError(source, "one literal or IRI is longer than 16 MB") from None
+        for prefix, namespace in sorted(parser.prefixes.items()):
+            self.prefixes.setdefault(prefix, namespace)
+
+    def _sound_lines(self, parser: ox.QuadParser, source: Source) -> Iterator[ox.Quad]:
+        for _ in range(MAX_BROKEN_LINES):
+            try:
+                yield from parser
+            except SyntaxError as error:
+                fault = SourceError(source, _cause(error), error.lineno)
+                self.warnings.append(f"a statement was left out: {fault}")
+        yield from parser
+
+    def _copy(self, name: str, user: Source) -> bytes | None:
+        """Of the loaded files with this name, the nearest to the one that needs it."""
+        namesakes = [s for s in self._others if name in (s.file.name, s.file.stem) and s != user]
+        if not namesakes:
+            return None
+        above = set(Path(str(user)).parents)
+        nearest = max(
+            namesakes, key=lambda other: len(above.intersection(Path(str(other)).parents))
+        )
+        with unpacked(nearest, self.options.max_unpacked_mb) as (file, _):
+            return file.read()
+
+
+def _is_table(suffix: str, head: bytes, text: str) -> bool:
+    if head.startswith((b"PK\x03\x04", OLD_EXCEL)):
+        return True
+    if _RDF_START.match(text):
+        return False
+    first_line = text.partition("\n")[0][:2000]
+    return suffix in TABLE_SUFFIXES or is_header(re.split(r'"?[,;\t]"?', first_line.strip('"\r')))
+
+
+def _syntax(source: Source, head: str) -> ox.RdfFormat:
+    """Tell the syntax by the content, since extensions are often wrong."""
+    if _HTML.match(head):
+        raise SourceError(source, "this is a web page, not RDF; download the raw file")
+    if _XML.match(head):
+        return ox.RdfFormat.RDF_XML
+    if _JSON.match(head):
+        return ox.RdfFormat.JSON_LD
+    by_lines = source.file.suffix.lower() in (".nt", ".nq") or _QUAD.search(head)
+    if by_lines and not _DIRECTIVE.search(head):
+        return ox.RdfFormat.N_QUADS
+    return ox.RdfFormat.TRIG  # which includes Turtle and N-Triples
+
+
+def _cause(error: SyntaxError) -> str:
+    cause = _POSITION.sub("", error.msg)[:300]
+    return f"{cause}; {ENCODING_ADVICE}" if "UTF-8" in cause else cause
+
+
+class _LineByLine(io.BytesIO):
+    """Hands a parser one line at a time, so that its place in the file is known."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        return self.readline(size)
+
+
+def _failing_line(file: IO[bytes], syntax: ox.RdfFormat, base: str) -> int | None:
+    """Parse again, slowly, for a parser that does not say where it failed."""
+    file.seek(0)
+    lines = _LineByLine(file.read())
+    try:
+        for _ in ox.parse(lines, syntax, base_iri=base):
+            pass
+    except SyntaxError:
+        return lines.getvalue().count(b"\n", 0, lines.tell() - 1) + 1
+    return None

@@ -1,0 +1,140 @@
+"""The ASGI application: cached replies first, then terms and SPARQL, and FastAPI for the rest."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from urllib.parse import unquote
+
+from starlette.responses import Response
+from starlette.types import Receive, Scope, Send
+
+from termhub.graph.snapshot import Snapshot
+from termhub.sparql.messages import MEGABYTE
+from termhub.sparql.pool import Pool
+from termhub.web.replies import Problem, Reply
+from termhub.web.request import Request, header_table
+from termhub.web.routes import documents
+from termhub.web.routes.dumps import Downloads
+from termhub.web.routes.fastapi_app import Router
+from termhub.web.routes.sparql import Endpoint
+from termhub.web.server.cache import ReplyCache
+from termhub.web.server.connection import KEPT
+from termhub.web.server.settings import Settings
+from termhub.web.site import Site
+from termhub.web.urls import ROUTES
+
+_READING = ("GET", "HEAD")
+_PREFLIGHT = {
+    "access-control-allow-headers": "*",
+    "access-control-allow-methods": "GET, HEAD, POST, OPTIONS",
+    "access-control-max-age": "86400",
+}
+
+
+class App:
+    """Serves one snapshot."""
+
+    def __init__(self, snapshot: Snapshot, settings: Settings) -> None:
+        self.site = Site(snapshot)
+        self._pool = Pool(
+            snapshot,
+            settings.limits,
+            settings.query_workers,
+            settings.query_queue,
+            settings.sparql_backend,
+        )
+        self._endpoint = Endpoint(self.site, self._pool)
+        self._downloads = Downloads(self.site)
+        self._router = Router(self.site)
+        self._cache = ReplyCache(settings.cache_mb * MEGABYTE)
+        self._prefix = unquote(self.site.urls.root).rstrip("/")
+
+    async def close(self) -> None:
+        await self._pool.close()
+
+    def kept(self, path: bytes, query: bytes, headers: dict[bytes, bytes]) -> Reply | None:
+        return self._cache.get((path, query)) or self._cache.get(_variant(path, query, headers))
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            scope.get("state", {})[KEPT] = self.kept
+            return await live(receive, send, self.close)
+        method, headers = scope["method"], header_table(scope)
+        address = (scope["raw_path"], scope["query_string"])
+        if method in _READING and (kept := self.kept(*address, headers)):
+            return await kept.send(method, headers, send)
+
+        request = Request(scope, headers)
+        try:
+            reply = await self.answer(request, receive)
+        except Problem as problem:
+            reply = self.site.explain(request, problem)
+        except asyncio.CancelledError:  # by uvicorn, once a shutdown has waited long enough
+            stopping = Problem(503, "The server is stopping.", headers={"retry-after": "5"})
+            reply = self.site.explain(request, stopping)
+        if isinstance(reply, Response):
+            return await reply(scope, receive, send)
+        if method in _READING and reply.status < 400 and reply.is_reusable:
+            self._cache.put(_variant(*address, headers) if reply.vary else address, reply)
+        return await reply.send(method, headers, send)
+
+    async def answer(self, request: Request, receive: Receive) -> Reply | Response:
+        path = request.path = self._local(request)
+        takes_post = path.rstrip("/") in ("/sparql", "/reconcile")
+        allowed = {"allow": "GET, HEAD, POST, OPTIONS" if takes_post else "GET, HEAD, OPTIONS"}
+        if request.method == "OPTIONS":
+            return Reply(status=204, headers=_PREFLIGHT | allowed)
+        if request.method == "POST" and takes_post:
+            await request.read_body(receive)
+        elif request.method not in _READING:
+            raise Problem(405, f"{request.method} is not allowed here.", headers=allowed)
+
+        if not ROUTES.fullmatch(path):
+            target = documents.target_of_path(self.site, request, path)
+            if target is None:
+                raise await asyncio.to_thread(documents.not_found, self.site, path)
+            return await self._document(request, target)
+        path = request.path = path.rstrip("/") or "/"
+        if path == "/resource":
+            return await self._document(request, documents.target_of_uri(self.site, request))
+        if path == "/sparql":
+            reply = await self._endpoint.answer(request, receive)
+            reply.is_reusable = False  # NOW() and RAND() must stay fresh.
+            return reply
+        if path.startswith("/dump."):
+            return await self._downloads.dump(request, path.removeprefix("/dump."))
+        return await self._router.answer(request)
+
+    def _local(self, request: Request) -> str:
+        """The path below the base URI, whether or not a proxy has removed the base's path."""
+        path = request.path
+        if not self._prefix or not (path + "/").startswith(self._prefix + "/"):
+            return path
+        below = path.removeprefix(self._prefix) or "/"
+        if ROUTES.fullmatch(below):
+            return below
+        if target := documents.target_of_path(self.site, request, below):
+            # Another host's URI that ends in .trig or .nq outranks a document of ours.
+            is_last = target.format in documents.LAST_OFFERS
+            return path if is_last and self.site.index.at_path(path, 1) else below
+        return path if documents.target_of_path(self.site, request, path) else below
+
+    async def _document(self, request: Request, target: documents.Target) -> Reply:
+        if target.is_quick:
+            reply = documents.answer(self.site, request, target)
+        else:
+            reply = await asyncio.to_thread(documents.answer, self.site, request, target)
+        reply.is_reusable = not target.depends_on_host
+        return reply
+
+
+def _variant(path: bytes, query: bytes, headers: dict[bytes, bytes]) -> tuple[bytes, ...]:
+    return path, query, headers.get(b"accept", b""), headers.get(b"accept-language", b"")
+
+
+async def live(receive: Receive, send: Send, close: Callable[[], Awaitable[None]]) -> None:
+    """The ASGI lifespan protocol."""
+    await receive()
+    await send({"type": "lifespan.startup.complete"})
+    await receive()
+    await close()
+    await send({"type": "lifespan.shutdown.complete"})

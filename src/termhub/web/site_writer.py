@@ -1,0 +1,184 @@
+"""Write every page and RDF document as a file, with a search index and negotiation rules."""
+
+import json
+import re
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlencode
+
+from termhub.build.recipe import Progress
+from termhub.errors import FormatError, TermhubError
+from termhub.files import replacing_folder
+from termhub.graph.describing import MAX_INLINE_MEMBERS
+from termhub.graph.index import Resource
+from termhub.graph.search import EVERYTHING
+from termhub.graph.snapshot import Snapshot
+from termhub.publish.dumps import write_dump
+from termhub.rdf.syntaxes import FORMATS, GRAPH_FORMATS, TURTLE, Format, serialize
+from termhub.rdf.text import fold
+from termhub.rdf.walks import grouped
+from termhub.web.negotiation import HTML
+from termhub.web.pages.home import home_page
+from termhub.web.pages.paging import PAGE_SIZE
+from termhub.web.pages.reports import reports_page
+from termhub.web.replies import PAGE_POLICY, Problem
+from termhub.web.request import Request
+from termhub.web.routes import documents
+from termhub.web.site import Site
+from termhub.web.urls import StaticUrls
+
+_MARKER = ".termhub-site"
+_WEIGHTS = (r"(?![^,]*q=0[.]?0*\s*(,|$))", r"(?![^,]*q=0)")
+"""What may follow a media type in Accept: any weight but 0; and no weight below 1."""
+_USUAL = "|".join(
+    re.sub("[+*]", r"[\g<0>]", name)
+    for name in ("*", *(n for f in documents.OFFERS for n in (f.media_type, *f.also_known_as)))
+)
+"""What in Accept rules out the last offers: a wildcard, or any name of another format."""
+
+
+def write_site(snapshot: Snapshot, folder: Path, language: str, progress: Progress) -> list[str]:
+    """Replace `folder`, which must be empty or an earlier site. Gives what was left out."""
+    if (
+        folder.exists()
+        and not (folder / _MARKER).exists()
+        and (folder.is_file() or any(folder.iterdir()))
+    ):
+        raise TermhubError(f"{folder} holds other files, which would be lost; name a new folder")
+    with replacing_folder(folder) as draft:
+        writer = _Writer(snapshot, draft, language)
+        resources = snapshot.index.resources("1")
+        for number, resource in enumerate(resources):
+            progress("Writing pages", 0.9 * number / len(resources))
+            writer.write_resource(resource)
+        progress("Writing dumps", 0.9)
+        writer.write_dumps()
+        writer.write_search_index(resources)
+        writer.write_the_rest()
+    return writer.omissions
+
+
+class _Writer:
+    def __init__(self, snapshot: Snapshot, folder: Path, language: str) -> None:
+        self.snapshot, self.folder, self.language = snapshot, folder, language
+        self.urls = StaticUrls(snapshot.index, snapshot.base)
+        self.site = Site(snapshot, self.urls)
+        self.omissions: list[str] = []
+
+    def request(self, path: str = "/", /, **parameters: object) -> Request:
+        headers = [(b"accept-language", self.language.encode()), (b"accept", b"text/html")]
+        query = urlencode(parameters).encode()
+        return Request({"method": "GET", "path": path, "query_string": query, "headers": headers})
+
+    def file(self, address: str) -> Path:
+        file = self.folder / unquote(address.removeprefix(self.urls.root))
+        file.parent.mkdir(parents=True, exist_ok=True)
+        return file
+
+    def write_resource(self, resource: Resource) -> None:
+        """Its own documents, and those of the path that it is the first to share by a hash."""
+        targets = [documents.Target([resource], None, is_by_path=False)]
+        if "#" in resource.uri or len(self.snapshot.index.at_path(resource.path or "", 2)) > 1:
+            shared = self.urls.owns_path(resource) and documents.target_of_path(
+                self.site, self.request(), resource.path or ""
+            )
+            if shared and shared.resources[0] == resource:
+                targets = [shared] if "#" not in resource.uri else [*targets, shared]
+        for target in targets:
+            main = documents.main_resource(target.resources)
+            addresses = self.urls.documents(main, documents.DOCUMENTS, whole=target.is_by_path)
+            for format, address in addresses.items():
+                try:
+                    self.file(address).write_bytes(self.body(target, format))
+                except Problem as problem:
+                    self.omissions.append(f"{address} is left out: {problem}")
+        self.write_further_pages(resource)
+
+    def body(self, target: documents.Target, format: Format, **parameters: object) -> bytes:
+        request = self.request(**parameters)
+        return documents.answer(self.site, request, replace(target, format=format)).body
+
+    def write_further_pages(self, resource: Resource) -> None:
+        browser, languages = self.site.browser, self.request().languages
+        scheme = self.snapshot.index.as_scheme(resource)
+        tree = browser.tops(scheme, languages) if scheme else browser.children(resource, languages)
+        pages = [("", number) for number in range(2, -(-len(tree) // PAGE_SIZE) + 1)]
+        if scheme:
+            pages += [
+                ("a-z", number) for number in range(1, max(1, -(-scheme.size // PAGE_SIZE)) + 1)
+            ]
+        target = documents.Target([resource], None, is_by_path=False)
+        for view, page in pages:
+            address = self.urls.document(resource, view=view, page=page if page > 1 else 0)
+            self.file(address).write_bytes(self.body(target, HTML, view=view, page=page))
+
+    def write_dumps(self) -> None:
+        large = [s for s in self.snapshot.index.schemes.values() if s.size > MAX_INLINE_MEMBERS]
+        wanted = [(f, None) for f in FORMATS.values()] + [
+            (f, s) for s in large for f in GRAPH_FORMATS
+        ]
+        for format, scheme in wanted:
+            file = self.file(self.urls.to(f"dump.{format.extension}", scheme=scheme and scheme.id))
+            try:
+                with file.open("wb") as output:
+                    write_dump(self.snapshot, output, format, scheme)
+            except FormatError as error:
+                file.unlink()
+                self.omissions.append(f"{file.name} is left out: {error}")
+
+    def write_search_index(self, resources: list[Resource]) -> None:
+        """One file for each letter that starts a word, so a search fetches only a part."""
+        view, index = self.site.view(self.request()), self.snapshot.index
+        shards: dict[str, list[str]] = {}
+        for resource in (r for r in resources if r.kind in EVERYTHING):
+            [(_, link)] = view.entries([resource.id])
+            scheme = next(iter(index.schemes_of(resource)), None)
+            texts = sorted({resource.uri, *(label.text for label in index.labels(resource))})
+            entry = {
+                "prefLabel": link.label.text,
+                "lang": link.label.language,
+                "notation": link.notation,
+                "href": link.href,
+                "vocab": scheme and scheme.id,
+                "vocabTitle": scheme and view.link(scheme.resource).label.text,
+                "rank": index.precedence.get(resource.id, 99),
+            }
+            for initial, found in grouped(
+                (w[0], t) for t in texts for w in fold(t).split()
+            ).items():
+                labels = {"labels": list(dict.fromkeys(found))}
+                shards.setdefault(initial, []).append(
+                    json.dumps(entry | labels, ensure_ascii=False)
+                )
+        for initial, entries in shards.items():
+            self.file(f"-/search/{ord(initial):x}.json").write_text(
+                f"[{','.join(entries)}]", "utf-8"
+            )
+
+    def write_the_rest(self) -> None:
+        site, root = self.site, self.urls.root
+        missing = Problem(404, "Nothing is published at this address.")
+        void = site.description.void(self.snapshot.base, has_endpoint=False)
+        rules: dict[str, Any] = {
+            "root": unquote(root),
+            "offers": documents.OFFERS,
+            "last_offers": documents.LAST_OFFERS,
+            "usual": _USUAL,
+            "formats": FORMATS.values(),
+            "policy": PAGE_POLICY,
+            "weights": _WEIGHTS,
+        }
+        for name, body in {
+            "index.html": home_page(site, self.request()).body,
+            "search.html": site.render(self.request("/search"), "static_search.html").body,
+            "reports.html": reports_page(site, self.request("/reports")).body,
+            "404.html": site.explain(self.request(), missing).body,
+            ".well-known/void": serialize(void, TURTLE, self.snapshot.prefixes),
+            "nginx.conf": site.render(self.request(), "nginx.conf", **rules).body,
+            ".htaccess": site.render(self.request(), "apache.conf", **rules).body,
+            _MARKER: b"`termhub site` replaces this whole folder.\n",
+        }.items():
+            self.file(name).write_bytes(body)
+        shutil.copytree(Path(__file__).with_name("static"), self.folder / "-" / "static")

@@ -1,0 +1,145 @@
+"""What the tests share: real files, real programs and a real server."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+ROOT = Path(__file__).parents[2]
+SHARED = ROOT.parent / "shared"
+TERMHUB = [sys.executable, "-m", "termhub"]
+
+EX = "http://example.org/"
+RDA = "http://rdaregistry.info/termList/"
+ISBD = "http://iflastandards.info/ns/isbd/terms/"
+PREFIXES = f"""
+@prefix : <{EX}v/> .
+@prefix dct: <http://purl.org/dc/terms/> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix rof: <http://rdaregistry.info/Elements/rof/> .
+@prefix sh: <http://www.w3.org/ns/shacl#> .
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+@prefix skosxl: <http://www.w3.org/2008/05/skos-xl#> .
+@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
+@prefix rdaco: <{RDA}RDAContentType/> .
+""" + "".join(
+    f"@prefix rof{name}: <{RDA}rof{name}/> .\n"
+    for name in ("ch", "sm", "id", "im", "it", "itrda", "sf", "hf", "fgrda")
+)
+
+
+def unavailable(reason):
+    """Skip for want of something, except in CI, which must have everything."""
+    (pytest.fail if os.environ.get("CI") and SHARED.is_dir() else pytest.skip)(reason)
+
+
+def shared(path):
+    if not (SHARED / path).exists():
+        unavailable(f"needs ../shared/{path}")
+    return SHARED / path
+
+
+def program(name):
+    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"], "/usr/sbin"])
+    return shutil.which(name, path=search) or unavailable(f"needs the program {name}")
+
+
+def official_sources():
+    return [shared("data/rda/nt/termList"), shared("data/isbd/nt")]
+
+
+def turtle(folder, body, name="vocabulary.ttl"):
+    file = folder / name
+    file.write_text(PREFIXES + body, "utf-8")
+    return file
+
+
+def run(*arguments, **options):
+    """Run the command line as a user would. No input may ever produce a traceback."""
+    command = [*TERMHUB, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def eventually(check, seconds=60):
+    """Poll until `check` gives something true. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := check()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return result
+
+
+def resident_mb(pid):
+    """Of a process and all below it."""
+    process, total = psutil.Process(pid), 0
+    for member in (process, *process.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += member.memory_info().rss
+    return total / (1 << 20)
+
+
+def answers(url):
+    try:
+        return httpx.get(url).status_code < 500
+    except httpx.TransportError:
+        return False
+
+
+class Server(httpx.Client):
+    """A client of a running `termhub serve`."""
+
+    def __init__(self, process, log, url):
+        super().__init__(base_url=url, timeout=60)
+        self.process, self._log, self.url = process, log, url
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def ask(self, path, accept, **options):
+        return self.get(path, headers={"accept": accept}, **options)
+
+    def select(self, query, **parameters):
+        reply = self.post("/sparql", data={"query": query, **parameters})
+        assert reply.status_code == 200, reply.text
+        rows = reply.json()["results"]["bindings"]
+        return [{name: term["value"] for name, term in row.items()} for row in rows]
+
+
+@contextmanager
+def serving(*arguments, command=TERMHUB, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log")
+        with log.open("w") as output:
+            call = [*command, "serve", "--port", "0", *map(str, arguments)]
+            process = subprocess.Popen(call, stderr=output, **options)
+
+        def address():
+            assert process.poll() is None, log.read_text()
+            return re.search(r"at (http://127\S+)/", log.read_text())
+
+        try:
+            url = eventually(address, 180)[1]
+            eventually(lambda: answers(url + "/health"))
+            with Server(process, log, url) as server:
+                yield server
+        finally:
+            process.terminate()
+            try:
+                process.wait(30)
+            finally:
+                process.kill()
+        assert "Traceback" not in log.read_text(), log.read_text()
