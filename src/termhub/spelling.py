@@ -5,6 +5,13 @@ from collections.abc import Collection
 _LONGEST = 300
 
 
+def likeness(one: str, other: str) -> float:
+    """From 0 to 1, for the same text."""
+    from rapidfuzz import fuzz
+
+    return fuzz.ratio(one, other) / 100
+
+
 def nearest(text: str, names: Collection[str], cutoff: float = 0.6, limit: int = 1) -> list[str]:
     """The names most like `text`, the likeliest first. `cutoff` is the least likeness, up to 1.
 

@@ -16,18 +16,17 @@ from termhub.rdf.walks import grouped
 SIZE = 50_000
 _NODE = r"<?((?<=<)[^>]*|_:\S+)>?"
 _LINE = re.compile(
-    rf'^{_NODE} <([^>]*)> (?:{_NODE}|"(.*)"(?:@(\w+(?:-\w+)*)|\^\^<([^>]*)>)?) \.$', re.MULTILINE
+    rf'^{_NODE} <([^>]*)> (?:{_NODE}|"(.*)"(?:@(\w+(?:-\w+)*)|\^\^<[^>]*>)?) \.$', re.MULTILINE
 )
 
-Row = tuple[str, str, str, str, str, str]
-"""Subject, predicate, node; or for a literal no node, but escaped text, language and datatype."""
+Row = tuple[str, str, str, str, str]
+"""Subject, predicate, node; or for a literal no node, but escaped text and language."""
 
 
 class Batch(NamedTuple):
     """Triples of one graph. Loading text renames its blank nodes, so those stay objects."""
 
     graph: str
-    rows: list[Row]
     text: bytes
     ground: bytes
     blank: list[ox.Triple]
@@ -35,31 +34,35 @@ class Batch(NamedTuple):
     @classmethod
     def from_triples(cls, graph: str, triples: Sequence[ox.Triple]) -> Self:
         text = _lines(triples)
-        rows = _LINE.findall(text.decode())
         if b"_:" not in text:
-            return cls(graph, rows, text, text, [])
+            return cls(graph, text, text, [])
         parts = grouped((ox.BlankNode in (type(t.subject), type(t.object)), t) for t in triples)
-        return cls(graph, rows, text, _lines(parts.get(False, [])), parts.get(True, []))
+        return cls(graph, text, _lines(parts.get(False, [])), parts.get(True, []))
 
     @classmethod
     def from_links(cls, graph: str, links: Sequence[Link]) -> Self:
         text = "".join(f"<{s}> <{p}> <{o}> .\n" for s, p, o in links).encode()
         if b"<_:" in text:
             return cls.from_triples(graph, list(map(as_triple, links)))
-        return cls(graph, [(*link, "", "", "") for link in links], text, text, [])
+        return cls(graph, text, text, [])
+
+    def rows(self) -> list[Row]:
+        return _LINE.findall(self.text.decode())
 
 
-def batches(quads: Iterator[ox.Quad], tidier: Tidier) -> Iterator[Batch]:
+def batches(quads: Iterator[ox.Quad], tidier: Tidier) -> Iterator[tuple[Batch, list[Row]]]:
     """Most batches need no tidying, and then no term of theirs becomes a Python object."""
     while listed := list(islice(quads, SIZE)):
         text = _lines(listed)
         must_rename = b"_:" in text or (tidier.base != MINTED and MINTED.encode() in text)
-        rows = [] if must_rename else _LINE.findall(text.decode())
+        whole = Batch(tidier.own_graph, text, text, [])
+        rows = [] if must_rename else whole.rows()
         if len(rows) == len(listed):  # So none names a graph or needs RDF 1.2.
-            yield Batch(tidier.own_graph, rows, text, text, [])
+            yield whole, rows
         else:
             for graph, triples in grouped(map(tidier.tidy, listed)).items():
-                yield Batch.from_triples(graph, triples)
+                batch = Batch.from_triples(graph, triples)
+                yield batch, batch.rows()
 
 
 def unescaped(text: str) -> str:

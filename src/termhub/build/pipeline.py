@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from termhub.build.batches import SIZE, Batch, batches, unescaped
+from termhub.build.batches import SIZE, Batch, Row, batches, unescaped
 from termhub.build.index_writer import Indexer
 from termhub.build.inference import Reasoner
 from termhub.build.recipe import Progress, Recipe
-from termhub.build.store_writer import Loader, respellings
+from termhub.build.store_writer import Loader
 from termhub.build.tidying import Tidier
 from termhub.errors import BrokenSourcesError, SourceError
 from termhub.graph.manifest import Manifest, Origin
@@ -27,7 +27,7 @@ from termhub.rdf.namespaces import (
     VANN,
     VOID,
 )
-from termhub.rdf.nodes import Link, as_triple, node
+from termhub.rdf.nodes import Link, as_triple
 from termhub.sources.finding import Source
 from termhub.sources.parsing import Reader
 
@@ -88,7 +88,6 @@ class _Build:
         self.predicates: set[str] = set()
         self.mapping_predicates: set[str] = set()
         self.stated_prefixes: dict[str, str] = {}
-        self.typed: list[ox.Triple] = []
 
     def run(self) -> Manifest:
         self.read_sources()
@@ -99,11 +98,11 @@ class _Build:
         self.add_links(inferred, self.reasoner.entailments())
         self.manifest.warnings += self.reasoner.warnings
         self.progress("Storing", 0.75)
-        self.loader.merge(self.indexer.shared_subjects)
+        self.loader.merge(self.indexer.outline.shared_subjects)
         if self.loader.large_graph:  # A small store is compacted at the end, when it is whole.
             self.loader.start_compacting()
         self.progress("Indexing", 0.8)
-        self.indexer.finish(respellings(self.typed))
+        self.indexer.finish()
         self.fill_manifest()
         for graph, derivation in zip(graphs, self.recipe.derivations, strict=True):
             self.progress(derivation.title, 0.95)
@@ -125,11 +124,13 @@ class _Build:
         for number, (source, size) in enumerate(zip(self.recipe.sources, sizes, strict=True)):
             batch = None
             try:
-                for batch in batches(self.reader.quads(source), Tidier(source, number, self.base)):
+                for batch, rows in batches(
+                    self.reader.quads(source), Tidier(source, number, self.base)
+                ):
                     share = (done + size * self.reader.share_read()) / total
                     self.progress(f"Reading {source.name}", _READING_SHARE * share)
                     if not errors:
-                        self.add(batch, source)
+                        self.add(batch, rows, source)
             except SourceError as error:
                 errors.append(error)
             done += size
@@ -142,19 +143,22 @@ class _Build:
         if errors:
             raise BrokenSourcesError(list({str(error): error for error in errors}.values()))
 
-    def add(self, batch: Batch, source: Source | None = None) -> None:
+    def add(self, batch: Batch, rows: list[Row], source: Source | None = None) -> None:
         self.manifest.origins.setdefault(batch.graph, "loaded")
-        self.loader.add(batch)
-        self.indexer.lines(batch.text)
-        self.observe(batch, source)
+        self.store(batch)
+        self.observe(batch.graph, rows, source)
         self.indexer.flush()
 
-    def observe(self, batch: Batch, source: Source | None) -> None:
+    def store(self, batch: Batch) -> None:
+        self.loader.add(batch)
+        self.indexer.lines(batch.graph, batch.text)
+
+    def observe(self, graph: str, rows: list[Row], source: Source | None) -> None:
         """The inner loop of the build."""
-        indexer, graph, last, number = self.indexer, batch.graph, "", 0
-        for subject, predicate, target, escaped, language, datatype in batch.rows:
+        indexer, last, number = self.indexer, "", 0
+        for subject, predicate, target, escaped, language in rows:
             if subject != last:
-                last, number = subject, indexer.subject(subject, graph)
+                last, number = subject, indexer.outline.subject(subject, graph)
                 self.check_iri(subject, source)
             if predicate not in self.predicates:
                 self.predicates.add(predicate)
@@ -172,10 +176,7 @@ class _Build:
                 continue
             text = unescaped(escaped)
             indexer.literal(number, subject, predicate, text, language)
-            if datatype:
-                value = ox.Literal(text, datatype=ox.NamedNode(datatype))
-                self.typed.append(ox.Triple(node(subject), ox.NamedNode(predicate), value))
-            elif predicate == _PREFIX:
+            if predicate == _PREFIX:
                 namespace = subject if subject.endswith(("/", "#")) else subject + "/"
                 self.stated_prefixes.setdefault(text, namespace)
 
@@ -201,15 +202,14 @@ class _Build:
         links = [(graph, TYPE, VOID + "Dataset"), (graph, ours + "origin", ours + origin.title())]
         text = ox.Literal(title.encode(errors="replace").decode())
         titled = ox.Triple(ox.NamedNode(graph), ox.NamedNode(DCT + "title"), text)
-        self.add(Batch.from_triples(graph, [*map(as_triple, links), titled]))
+        batch = Batch.from_triples(graph, [*map(as_triple, links), titled])
+        self.add(batch, batch.rows())
 
     def add_links(self, graph: str, links: Iterable[Link]) -> None:
         ordered = sorted(links)
         self.predicates.update(predicate for _, predicate, _ in ordered)
         for start in range(0, len(ordered), SIZE):
-            batch = Batch.from_links(graph, ordered[start : start + SIZE])
-            self.loader.add(batch)
-            self.indexer.lines(batch.text)
+            self.store(Batch.from_links(graph, ordered[start : start + SIZE]))
 
     def fill_manifest(self) -> None:
         manifest = self.manifest

@@ -5,15 +5,14 @@ would nearly double the build, so that one graph stays apart and is queried besi
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import pyoxigraph as ox
 
 from termhub.build.batches import Batch
-from termhub.rdf.nodes import name_of, node
-from termhub.rdf.walks import grouped
+from termhub.rdf.nodes import node
 
 LARGE_GRAPH = 200_000
 _WORTH_BULK = 1 << 20
@@ -31,8 +30,8 @@ class Loader:
         self._jobs: list[Future[None]] = []
 
     def add(self, batch: Batch) -> None:
-        self.sizes[batch.graph] += len(batch.rows)
-        self._unmerged.append(batch._replace(rows=[], text=b""))
+        self.sizes[batch.graph] += batch.text.count(b"\n")
+        self._unmerged.append(batch._replace(text=b""))
         self._load(batch.ground, batch.blank, ox.NamedNode(batch.graph))
 
     def merge(self, shared_subjects: Iterable[str] = ()) -> None:
@@ -71,17 +70,3 @@ class Loader:
         submit, load = self._threads.submit, self.store.bulk_load
         self._jobs.append(submit(load, ground, _N_TRIPLES, to_graph=graph, lenient=True))
         self.store.bulk_extend(quads)
-
-
-def respellings(triples: Sequence[ox.Triple]) -> Iterator[tuple[str, ...]]:
-    """The typed literals that Oxigraph rewrites (`1.50` as `1.5`), as rows for the index."""
-    literals = list({triple.object for triple in triples})
-    probe, has = ox.Store(), ox.NamedNode("urn:has")
-    probe.extend(ox.Quad(ox.BlankNode(f"n{n}"), has, value) for n, value in enumerate(literals))
-    stored = {literals[int(quad.subject.value[1:])]: quad.object for quad in probe}
-    written = grouped(((t.subject, t.predicate, stored[t.object]), t.object) for t in triples)
-    for (subject, predicate, value), forms in written.items():
-        if set(forms) != {value}:
-            for form in dict.fromkeys(forms):
-                assert isinstance(form, ox.Literal)
-                yield name_of(subject), predicate.value, str(value), form.value, form.datatype.value

@@ -63,7 +63,7 @@ def serve(
     ] = Settings.cache_mb,
 ) -> None:
     """Serve the vocabularies by content negotiation and SPARQL."""
-    from termhub.web import server
+    from termhub.web.server import running as server
 
     if sparql_backend:
         from termhub import credentials

@@ -7,7 +7,7 @@ import pyoxigraph as ox
 import rdflib
 from rdflib.store import Store
 
-from termhub.graph.describing import own_triples
+from termhub.graph.describing import lines_of, parsed
 from termhub.graph.snapshot import Snapshot
 from termhub.rdf.namespaces import XSD
 from termhub.rdf.nodes import Term, is_iri, name_of
@@ -47,6 +47,12 @@ def stated_view(snapshot: Snapshot) -> rdflib.Graph:
     return rdflib.Graph(store=_StatedTriples(snapshot), identifier=snapshot.base)
 
 
+def _is_typed(term: object) -> bool:
+    return (
+        isinstance(term, ox.Literal) and not term.language and term.datatype.value != XSD + "string"
+    )
+
+
 class _StatedTriples(Store):
     context_aware = graph_aware = True
 
@@ -65,13 +71,21 @@ class _StatedTriples(Store):
         pattern: list[Any] = [
             None if term is None else from_rdflib(term) for term in triple_pattern
         ]
-        seen = set()
+        seen: set[ox.Triple] = set()
         for quad in self.snapshot.store.quads_for_pattern(pattern[0], pattern[1], pattern[2]):
-            named = not isinstance(quad.graph_name, ox.DefaultGraph)
-            if named and self.snapshot.is_stated(quad) and quad.triple not in seen:
-                seen.add(quad.triple)
-                for triple in own_triples(self.snapshot, name_of(quad.subject), [quad]):
-                    yield tuple(map(to_rdflib, triple)), iter(())
+            is_named = not isinstance(quad.graph_name, ox.DefaultGraph)
+            if is_named and self.snapshot.is_stated(quad):
+                may_differ = pattern[2] is None and _is_typed(quad.object)
+                for triple in self._as_spelt(quad) if may_differ else [quad.triple]:
+                    if triple not in seen:
+                        seen.add(triple)
+                        yield tuple(map(to_rdflib, triple)), iter(())
+
+    def _as_spelt(self, quad: ox.Quad) -> Iterator[ox.Triple]:
+        """The typed values of a subject's property, which the store has in canonical form."""
+        start = f"{quad.subject} {quad.predicate} ".encode()
+        lines = (line for line, _ in lines_of(self.snapshot, name_of(quad.subject)))
+        return (t for t in parsed(n for n in lines if n.startswith(start)) if _is_typed(t.object))
 
     def __len__(self, context: Any = None) -> int:
         """An upper bound; pySHACL asks only whether the graph is empty."""

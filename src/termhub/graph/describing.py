@@ -10,53 +10,60 @@ from termhub.graph.snapshot import Snapshot
 from termhub.rdf.labels import Label
 from termhub.rdf.namespaces import RDF, RDFS, REGAP, SKOSXL, TYPE
 from termhub.rdf.nodes import name_of
-from termhub.rdf.walks import grouped
 
 MAX_INLINE_MEMBERS = 2000
 """A scheme's document holds its concepts too, up to this many."""
 _TYPE, _XL = f" <{TYPE}> ".encode(), SKOSXL.encode()
-_ONWARD = re.compile(rb"^\S+ (?:\S+ (_:\S+)|<%s\S+ (<\S+>)) \.$" % re.escape(_XL), re.MULTILINE)
+_ONWARD = re.compile(rb"^\S+ (?:\S+ (_:\S+)|<%s\S+ <(\S+)>) \.$" % re.escape(_XL), re.MULTILINE)
 
 
-def own_triples(snapshot: Snapshot, subject: str, quads: Iterable[ox.Quad]) -> list[ox.Triple]:
-    """One subject's triples in a fixed order, with literals as the source spelt them."""
-    triples = [quad.triple for quad in quads]
-    if snapshot.has_respellings:
-        triples = list(_respelt(snapshot, subject, triples))
-    return sorted(triples, key=lambda triple: (triple.predicate.value != TYPE, str(triple)))
+def lines_of(snapshot: Snapshot, subject: str) -> list[tuple[bytes, str]]:
+    """Each statement about a subject as its source spelt it, in N-Triples, with its graph.
+
+    The store would give `1.50` as `1.5`. The order is fixed, and the types come first.
+    """
+    key = (subject if subject.startswith("_:") else f"<{subject}>").encode()
+    runs = snapshot.index.rows("SELECT lines, graph FROM said WHERE subject = ?", key)
+    lines = sorted({(line, graph) for run, graph in runs for line in run.splitlines(keepends=True)})
+    typing = key + _TYPE
+    return sorted(lines, key=lambda pair: not pair[0].startswith(typing))
 
 
-def _respelt(snapshot: Snapshot, subject: str, triples: list[ox.Triple]) -> Iterator[ox.Triple]:
-    sql = "SELECT predicate, stored, text, datatype FROM spelling WHERE subject = ?"
-    rows = snapshot.index.rows(sql, subject)
-    written = grouped(
-        ((p, o), ox.Literal(text, datatype=ox.NamedNode(t))) for p, o, text, t in rows
-    )
-    for triple in triples:
-        for value in written.get((triple.predicate.value, str(triple.object)), [triple.object]):
-            yield ox.Triple(triple.subject, triple.predicate, value)
+def subjects_in(snapshot: Snapshot, graph: str | None = None) -> list[str]:
+    """In order; of one graph, or of all."""
+    sql, values = ("WHERE graph = ?", [graph]) if graph else ("", [])
+    rows = snapshot.index.rows(f"SELECT DISTINCT subject FROM said {sql}", *values)
+    return sorted(key.decode().removeprefix("<").removesuffix(">") for (key,) in rows)
+
+
+def parsed(lines: Iterable[bytes]) -> Iterator[ox.Triple]:
+    return (quad.triple for quad in ox.parse(b"".join(lines), ox.RdfFormat.N_TRIPLES, lenient=True))
 
 
 def describe(snapshot: Snapshot, subjects: Iterable[str]) -> Iterator[ox.Triple]:
     for text in descriptions(snapshot, subjects):
-        yield from (quad.triple for quad in ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
+        yield from parsed([text])
 
 
 def descriptions(snapshot: Snapshot, subjects: Iterable[str]) -> Iterator[bytes]:
     """In N-Triples, all that is said of `subjects`, their blank nodes and their XL labels."""
-    seen: set[bytes] = set()
+    return (text for text, _ in described(snapshot, subjects))
+
+
+def described(
+    snapshot: Snapshot, subjects: Iterable[str]
+) -> Iterator[tuple[bytes, list[tuple[bytes, str]]]]:
+    """The same, a subject at a time, each text with its `lines_of`."""
+    seen: set[str] = set()
     for start in subjects:
-        waiting = [(start if start.startswith("_:") else f"<{start}>").encode()]
+        waiting = [start]
         for subject in waiting:
             if subject not in seen:
                 seen.add(subject)
-                runs = snapshot.index.rows("SELECT lines FROM said WHERE subject = ?", subject)
-                lines = sorted({line for (run,) in runs for line in run.splitlines(keepends=True)})
-                typing = subject + _TYPE
-                lines.sort(key=lambda line: not line.startswith(typing))
-                yield (text := b"".join(lines))
+                lines = lines_of(snapshot, subject)
+                yield (text := b"".join(dict(lines))), lines
                 if b" _:" in text or _XL in text:
-                    waiting += (blank or label for blank, label in _ONWARD.findall(text))
+                    waiting += ((blank or label).decode() for blank, label in _ONWARD.findall(text))
 
 
 def with_members(snapshot: Snapshot, resource: Resource) -> list[str]:

@@ -1,10 +1,10 @@
 """What was probably meant by a URI or a path that names nothing."""
 
-from difflib import get_close_matches
 from typing import Literal
 
 from termhub.graph.index import Index, Resource
 from termhub.rdf.namespaces import split
+from termhub.spelling import nearest
 
 _CANDIDATES = 1000
 _LONGEST = 300
@@ -19,7 +19,7 @@ def similar(index: Index, text: str, column: Literal["uri", "path"] = "uri") -> 
     known = {(getattr(r, column) or "").rstrip("/#") + "/" for r in holders}
     by_folded = {name.casefold(): name for name in known} | {namespace.casefold(): namespace}
     by_folded |= {name.casefold(): name for name in known if namespace not in known}
-    for folded in get_close_matches(namespace.casefold(), by_folded, n=2, cutoff=0.9):
+    for folded in nearest(namespace.casefold(), by_folded, 0.9, limit=2):
         start = by_folded[folded]
         inside = index.resources(
             f"{column} > ? AND {column} < ? AND kind != 'other' LIMIT ?",
@@ -28,7 +28,7 @@ def similar(index: Index, text: str, column: Literal["uri", "path"] = "uri") -> 
             _CANDIDATES,
         )
         names = {getattr(r, column).removeprefix(start).casefold(): r for r in inside}
-        if close := get_close_matches(local.casefold(), names, n=3, cutoff=0.7):
+        if close := nearest(local.casefold(), names, 0.7, limit=3):
             return [names[name] for name in close]
     return []
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -81,10 +80,6 @@ class Snapshot:
     def is_stated(self, quad: ox.Quad) -> bool:
         """Whether a file makes this statement, rather than inference."""
         return self.manifest.origins[graph_of(quad)] != "inferred"
-
-    @cached_property
-    def has_respellings(self) -> bool:
-        return bool(self.index.rows("SELECT 1 FROM spelling LIMIT 1"))
 
     def artifact(self, name: str) -> Path:
         """Where to keep something that is slow to compute from this snapshot."""

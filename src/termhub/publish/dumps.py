@@ -5,10 +5,9 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from termhub.graph.describing import describe, own_triples
+from termhub.graph.describing import describe, lines_of, parsed, subjects_in
 from termhub.graph.index import Scheme
 from termhub.graph.snapshot import Snapshot
-from termhub.rdf.nodes import name_of, node
 from termhub.rdf.syntaxes import DATASET_FORMATS, Format, Statements, write
 
 
@@ -26,8 +25,8 @@ def write_dump(
 
 
 def all_triples(snapshot: Snapshot) -> Iterator[ox.Triple]:
-    for subject in sorted({name_of(triple.subject) for triple in snapshot.triples(None)}):
-        yield from own_triples(snapshot, subject, snapshot.triples(subject))
+    for subject in subjects_in(snapshot):
+        yield from parsed(dict(lines_of(snapshot, subject)))
 
 
 def all_quads(snapshot: Snapshot) -> Iterator[ox.Quad]:
@@ -38,6 +37,5 @@ def all_quads(snapshot: Snapshot) -> Iterator[ox.Quad]:
 
 
 def graph_triples(snapshot: Snapshot, graph: str) -> Iterator[ox.Triple]:
-    find, name = snapshot.store.quads_for_pattern, ox.NamedNode(graph)
-    for subject in sorted({name_of(quad.subject) for quad in find(None, None, None, name)}):
-        yield from own_triples(snapshot, subject, find(node(subject), None, None, name))
+    for subject in subjects_in(snapshot, graph):
+        yield from parsed(line for line, own in lines_of(snapshot, subject) if own == graph)

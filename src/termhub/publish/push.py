@@ -30,7 +30,7 @@ def push(
             triples = graph_triples(snapshot, graph) if graph else all_triples(snapshot)
             sent, held = store.replace(graph, triples), store.count(graph)
             # A store may merge 1.0 and 1.00, as ours does.
-            if held != sent and not (snapshot.has_respellings and held == _stored(snapshot, graph)):
+            if held != sent and held != _stored(snapshot, graph):
                 raise TermhubError(
                     f"{sent:,} triples were sent to {name}, but the store gives back {held:,}. "
                     "If it caps its results (Virtuoso: ResultSetMaxRows), raise the cap."

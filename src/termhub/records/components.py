@@ -73,15 +73,23 @@ class Isbd:
         return component.media or [word for t in types if (word := self.part(t).media)]
 
     def parts(self, component: Component) -> Iterator[Part]:
-        """Each form with the media type that it needs, else with those that are left, in order."""
+        """Pair the content forms with the media types.
+
+        A form that needs one of them, as performed music needs audio, takes it. The other forms
+        share the spare ones: in order if there are as many, and else each takes them all.
+        """
         forms, media = self.forms(component), self.media(component)
         free = [form for form in forms if form.media not in media]
-        left = [word for word in media if all(form.media != word for form in forms)] or media
+        spare = [word for word in media if all(form.media != word for form in forms)]
+        shared = spare or media
         for form in forms:
-            if form not in free:
-                own = [form.media, *([] if free else [w for w in left if left is not media])]
-            else:
-                own = [left[free.index(form)]] if len(free) == len(left) else [*left]
+            own: list[Word | None]
+            if form in free:
+                own = [shared[free.index(form)]] if len(free) == len(shared) else [*shared]
+            elif free:
+                own = [form.media]
+            else:  # No other form would take the spare ones, and they must not be lost.
+                own = [form.media, *spare]
             yield from (replace(form, media=word) for word in own)
 
     def with_senses(self, form: Part, types: list[Type]) -> Part:

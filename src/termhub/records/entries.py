@@ -1,11 +1,11 @@
 """A 336, 337 or 338 as a cataloguer keyed it."""
 
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from termhub.rdf.text import fold
 from termhub.records.lists import Lists, Type
 from termhub.records.model import Field
+from termhub.spelling import nearest
 
 _DEBRIS = " .,;:="
 
@@ -51,5 +51,5 @@ def read_entry(field: Field, lists: Lists) -> Entry:
     terms = {text: lists.named(text, field.tag) for text in field.values("a")}
     codes = {text: lists.by_code.get((field.tag, fold(text))) for text in field.values("b")}
     linked = [type for uri in field.values("0") + field.values("1") if (type := lists.at(uri))]
-    is_near = source.startswith("rda") or get_close_matches(source, lists.tag_of_source, 1, 0.8)
+    is_near = source.startswith("rda") or nearest(source, lists.tag_of_source, 0.8)
     return Entry(field, source, language, terms, codes, linked, bool(source and not is_near))

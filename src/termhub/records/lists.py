@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import lru_cache
 
 from termhub.errors import TermhubError
@@ -13,6 +12,7 @@ from termhub.mapping.record_places import marc_lists
 from termhub.rdf.labels import Label, Role, best_label
 from termhub.rdf.text import fold
 from termhub.rdf.walks import grouped
+from termhub.spelling import nearest
 
 CONTENT, MEDIA, CARRIER = TAGS = ("336", "337", "338")
 
@@ -104,7 +104,7 @@ class Lists:
         names = {fold(n.text): t for t in current for n in t.labels} | {t.code: t for t in current}
         folded = fold(text)[:100]
         begun = sorted((t for t in current if t.name.startswith(folded)), key=lambda t: len(t.name))
-        near = [names[name] for name in get_close_matches(folded, names, 1, 0.7)]
+        near = [names[name] for name in nearest(folded, names, 0.7)]
         return next(iter(near or begun), None) if folded else None
 
     def media_of(self, carriers: Iterable[Type]) -> list[Type]:

@@ -1,12 +1,11 @@
 """Notice terms in a query that the data does not have: they match nothing, without an error."""
 
-from difflib import get_close_matches
-
 from termhub.graph.nearness import similar
 from termhub.graph.snapshot import Snapshot
 from termhub.rdf.namespaces import RDF, XSD, split
 from termhub.rdf.nodes import is_iri
 from termhub.sparql.guard import line_of, tokens
+from termhub.spelling import nearest
 
 _MAX_TERMS = 200
 _MAX_HINTS = 5
@@ -42,6 +41,6 @@ def _occurs(snapshot: Snapshot, iri: str) -> bool:
 def _advice(snapshot: Snapshot, iri: str) -> str:
     namespace, local = split(iri)
     siblings = {split(p)[1]: p for p in snapshot.manifest.predicates if split(p)[0] == namespace}
-    near = [siblings[name] for name in get_close_matches(local, siblings, 1, 0.8)]
+    near = [siblings[name] for name in nearest(local, siblings, 0.8)]
     near = near or [resource.uri for resource in similar(snapshot.index, iri)]
     return f" Did you mean {snapshot.prefixes.shorten(near[0])}?" if near else ""

@@ -25,7 +25,7 @@ from termhub.web.negotiation import HTML, JSON, TEXT, choose
 from termhub.web.replies import Problem, Reply
 from termhub.web.request import Request
 from termhub.web.urls import Urls
-from termhub.web.view import View
+from termhub.web.view import View, link_to
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("termhub.web"),
@@ -44,6 +44,7 @@ class Site:
         self.urls = urls or Urls(snapshot.index, snapshot.base)
         self.browser = Browser(snapshot.index)
         self.folded_labels = lru_cache(maxsize=128)(self._folded_labels)
+        self._links = lru_cache(maxsize=5000)(link_to)
         self._checking = threading.Lock()
         self._reports: dict[str, list[Finding]] = {}
         self.description = DatasetDescription(snapshot)
@@ -59,7 +60,7 @@ class Site:
 
     def view(self, request: Request) -> View:
         urls = self.urls.in_language(request.chosen_language)
-        return View(self.snapshot, self.browser, urls, request.languages)
+        return View(self.snapshot, self.browser, urls, request.languages, self._links)
 
     def scheme(self, id: str) -> Scheme:
         if id not in self.index.schemes:

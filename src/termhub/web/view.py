@@ -1,6 +1,6 @@
 """The graph as one reader sees it: names in their language, and links they can follow."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -46,13 +46,28 @@ class Statement(NamedTuple):
     is_cut: bool
 
 
+def link_to(snapshot: Snapshot, urls: Urls, languages: Languages, uri: str) -> Link:
+    resource, short = snapshot.index.resource(uri), Label(snapshot.prefixes.shorten(uri))
+    if resource is None:
+        return Link(uri, short, uri if uri.startswith(("http://", "https://")) else "")
+    label = best_label(snapshot.index.labels(resource), languages) or short
+    return Link(uri, label, urls.document(resource), None, bool(resource.deprecated))
+
+
 class View:
+    """`links` is `link_to`, or a cache of it that outlives the request."""
+
     def __init__(
-        self, snapshot: Snapshot, browser: Browser, urls: Urls, languages: Languages
+        self,
+        snapshot: Snapshot,
+        browser: Browser,
+        urls: Urls,
+        languages: Languages,
+        links: Callable[[Snapshot, Urls, Languages, str], Link] = link_to,
     ) -> None:
         self.snapshot, self.index, self.browser = snapshot, snapshot.index, browser
         self.urls, self.languages = urls, languages
-        self._links: dict[str, Link] = {}
+        self._link_to = links
 
     def is_fallback(self, label: Label) -> bool:
         """Whether a text is in another language than the reader's first, and should say which."""
@@ -61,16 +76,7 @@ class View:
 
     def link(self, target: str | Resource) -> Link:
         uri = target if isinstance(target, str) else target.uri
-        if uri not in self._links:
-            self._links[uri] = self._link(uri, self.index.resource(uri))
-        return self._links[uri]
-
-    def _link(self, uri: str, resource: Resource | None) -> Link:
-        short = Label(self.snapshot.prefixes.shorten(uri))
-        if resource is None:
-            return Link(uri, short, uri if uri.startswith(("http://", "https://")) else "")
-        label = best_label(self.index.labels(resource), self.languages) or short
-        return Link(uri, label, self.urls.document(resource), None, bool(resource.deprecated))
+        return self._link_to(self.snapshot, self.urls, self.languages, uri)
 
     def links(self, targets: Iterable[str | Resource]) -> list[Link]:
         """In the reader's alphabetical order."""

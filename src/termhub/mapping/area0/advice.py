@@ -1,13 +1,12 @@
 """Notes on an Area 0 statement that parses: what is missing, contradictory or out of order."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from termhub.findings import Severity
-from termhub.graph.sorting import label_key
 from termhub.mapping.area0.grammar import QUALIFIER, Grammar, Part, Word, spelling, write
 from termhub.rdf.labels import language_rank
 from termhub.rdf.walks import grouped
@@ -84,7 +83,7 @@ class Adviser:
         if len(found) < len(self.possible_languages):
             return
         (first, second), [language] = found[0], self.languages
-        key = label_key(language)
+        key = _alphabet(language)
         suggestion = write(sorted(parts, key=lambda p: key(_name(p, language))), self.languages)
         message = (
             f"'{second}' comes before '{first}' in the alphabet. "
@@ -151,7 +150,13 @@ def _name(part: Part, language: str) -> str:
 
 def _inversion(parts: Sequence[Part], language: str) -> tuple[str, str] | None:
     """Two forms out of order: within one media type, or at the head of two."""
-    key = label_key(language)
+    key = _alphabet(language)
     groups = list(grouped((part.media, _name(part, language)) for part in parts).values())
     runs = (*groups, [names[0] for names in groups])
     return next(((a, b) for run in runs for a, b in pairwise(run) if key(a) > key(b)), None)
+
+
+def _alphabet(language: str) -> Callable[[str], bytes]:
+    from termhub.graph.sorting import label_key  # ICU is slow to import, and seldom needed here.
+
+    return label_key(language)

@@ -17,6 +17,8 @@ from termhub.mapping.reading.names import EVERYDAY, Kind, Names
 from termhub.mapping.reading.pasted import PastedFields
 from termhub.mapping.reading.phrases import Phrases
 from termhub.mapping.sides import Given
+from termhub.rdf.text import fold
+from termhub.rdf.walks import grouped
 
 if TYPE_CHECKING:
     from termhub.mapping.crosswalk import Crosswalk
@@ -158,10 +160,20 @@ class Inputs:
         claims = self.knowledge.facts.ours("mimeType").items()
         return {type.lower(): term for term, types in claims for type in types}
 
+    @cached_property
+    def _qualifiers(self) -> dict[str, list[str]]:
+        """By their names in any language."""
+        uris, index = self.knowledge.facts.ours("qualifies"), self.index
+        lists = (scheme for scheme in index.schemes.values() if scheme.resource.uri in uris)
+        terms = (term for scheme in lists for term in index.members(scheme))
+        return grouped(
+            {(fold(n.text), term.uri): None for term in terms for n in index.labels(term)}
+        )
+
     def _qualified(self, text: str, ids: set[str]) -> Iterator[Reading]:
         """A term with a qualifier of its own vocabulary, such as the GMD `music (braille)`."""
         if match := _QUALIFIED.fullmatch(text):
-            for qualifier in (hit.term.uri for hit in self.names.find(match[2], set())):
+            for qualifier in self._qualifiers.get(fold(match[2]), ()):
                 for _, term, id, _ in self.names.find(match[1], ids):
                     if qualifier in self.targets.qualifiers(self.index.schemes[id], term.uri):
                         category = self.knowledge.categorizer.qualified(term.uri, qualifier)

@@ -129,6 +129,10 @@ class Names:
         """The English names of mapped terms that are the same but for spaces and plurals."""
         return self._by_initial(folded[:1]).get(loosely(folded), [])
 
+    def all_of(self, id: str) -> list[str]:
+        schemes = [self.index.schemes[id]] if id in self.index.schemes else []
+        return [name.text for name in self._of(schemes, "true")]
+
     def nearest(self, text: str, within: Sequence[Scheme]) -> str | None:
         """Among the names that start or end as it does, since a table may have many misses."""
         folded, by_end = fold(text), self._spellings(tuple(within or self.targets.mapped))

@@ -30,9 +30,19 @@ class Phrases:
         lists = self.knowledge.facts.ours("ignores").values()
         return frozenset(loosely(fold(word)) for words in lists for word in words)
 
+    @cached_property
+    def _words(self) -> frozenset[str]:
+        """All that a phrase can be made of, so that most texts are ruled out at a glance."""
+        ignored = self.knowledge.facts.ours("ignores").values()
+        names = [*self.names.all_of(EVERYDAY), *_ON, *(name for own in ignored for name in own)]
+        words = (word for name in map(fold, names) for word in (name, *name.split()))
+        return frozenset(map(loosely, words))
+
     def read(self, text: str) -> list[Given]:
         """One part for each format that it joins with `and` or `+`; none unless all are known."""
-        if len(fold(text).split()) > _MOST_WORDS:
+        words = fold(_AND.sub(" ", text)).split()
+        is_known = (word.isdecimal() or loosely(word) in self._words for word in words)
+        if len(words) > _MOST_WORDS or not all(is_known):
             return []
         parts = [self._read(tuple(fold(piece).split())) for piece in _AND.split(text)]
         return [part for part in parts if part] if all(parts) else []

@@ -38,10 +38,12 @@ class Definitions:
         for attribute in self.framework.attribute:
             for fact in filter(facts.is_bundled, facts.using(attribute)):
                 stated.setdefault(fact.subject, set()).add(fact.value)
-        for fact in filter(facts.is_bundled, facts.using(ours("composedOf"))):
-            stated[fact.subject] = set()
         for fact in filter(facts.is_bundled, facts.using(ours("when"))):
-            stated[fact.value] = set()  # A refinement may set its values aside.
+            own = stated.setdefault(fact.value, set())
+            if fact.subject in facts.ours("setsAside"):
+                own.clear()
+        for fact in filter(facts.is_bundled, facts.using(ours("composedOf"))):
+            stated.setdefault(fact.subject, set()).update(stated.get(fact.value, ()))
         return {term: values for term, values in stated.items() if term in self.targets.uris}
 
     @cached_property

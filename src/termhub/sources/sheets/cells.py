@@ -1,7 +1,6 @@
 """What a spreadsheet's cell says, as RDF."""
 
 from collections.abc import Mapping
-from difflib import get_close_matches
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -12,6 +11,7 @@ from termhub.rdf.nodes import is_iri
 from termhub.rdf.text import fold
 from termhub.sources.sheets.bundled_terms import names
 from termhub.sources.sheets.columns import Column
+from termhub.spelling import nearest
 
 ELEMENT_TYPES = {"class": OWL + "Class", "property": RDF + "Property"}
 _STATUS = "http://metadataregistry.org/uri/RegStatus/"
@@ -64,7 +64,7 @@ class Cells:
         if word in choices:
             return choices[word]
         shown = {key: names().labels.get(uri, key) for key, uri in choices.items()}
-        if near := get_close_matches(word, shown, n=1):
+        if near := nearest(word, shown):
             raise self.error(cell, f"is not known; did you mean {shown[near[0]]!r}?")
         listed = ", ".join([*shown.values()][:_LISTED_CHOICES]) or "a URI"
         raise self.error(cell, f"is not known; use one of: {listed}")

@@ -1,13 +1,13 @@
 """What the reconciliation service knows: candidates for a name, and values to extend them with."""
 
 from collections.abc import Sequence
-from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
 from termhub.graph.index import Resource, Scheme
 from termhub.graph.search import Hit, Search, search
 from termhub.rdf.labels import Role
 from termhub.rdf.text import fold
+from termhub.spelling import likeness, nearest
 from termhub.web.site import Site
 from termhub.web.view import View
 
@@ -59,14 +59,14 @@ class Reconciler:
             if s.size <= _SPELLCHECKED_TERMS
         ]
         names = [name for scheme in modest for name in self.site.folded_labels(scheme)]
-        return "".join(get_close_matches(fold(text)[:100], names, 1, 0.75))
+        return "".join(nearest(fold(text)[:100], names, 0.75))
 
     def _score(self, text: str, hit: Hit) -> int:
         is_named = hit.resource.uri == self.site.snapshot.prefixes.expand(text.strip())
         if is_named or fold(text) == fold(hit.label.text):
             return 90 if hit.resource.deprecated else 100
         typed, label = (" ".join(sorted(fold(name).split())) for name in (text, hit.label.text))
-        return round(89 * SequenceMatcher(None, typed, label).ratio())
+        return round(89 * likeness(typed, label))
 
     def _notations(self, resource: Resource) -> list[str]:
         return [label.text for label in self.index.labels(resource) if label.role == Role.NOTATION]

@@ -4,6 +4,12 @@ Start at `app`, the ASGI application, which keeps replies in a `cache`. `running
 uvicorn with our `connection`, and `reloading` swaps it when a source changes.
 """
 
-from termhub.web.server.running import free_port, serve, worker_app
+from importlib import import_module
+from typing import Any
 
-__all__ = ["free_port", "serve", "worker_app"]
+
+def __getattr__(name: str) -> Any:
+    """In 0.1.0 this was the module that is now `running`, which is slow to import."""
+    if name not in ("free_port", "serve", "worker_app"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.running"), name)
