@@ -7,6 +7,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "cli.record_files": "hub.record_files",
     "graph.addresses": "rdf.addresses",
     "graph.batches": "build.batches",
     "graph.building": "build.pipeline",

@@ -1,6 +1,5 @@
 """termhub diff"""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +8,7 @@ import typer
 from termhub.cli.loading import Loading, loads, opened
 from termhub.cli.options import TextOrJson
 from termhub.cli.output import print_json, printable, say
+from termhub.hub.releases import compare
 
 
 @loads
@@ -19,13 +19,8 @@ def diff(
     format: TextOrJson = "text",
 ) -> None:
     """Compare two releases. The status is 1 if a URI has stopped resolving."""
-    from termhub.publish.diff import diff
-
-    alone = replace(loading, no_bundled=True).select([new])
-    # Nobody can mend a past release, so its broken lines are only warned of.
-    past = replace(alone, paths=(old,), options=replace(alone.options, skip_broken_lines=True))
-    with opened(past) as before, opened(alone) as after:
-        found, short = diff(before.snapshot, after.snapshot), after.snapshot.prefixes.shorten
+    found, prefixes = compare(old, new, loading.options, opened)
+    short = prefixes.shorten
     kinds = {
         kind: changes for kind, changes in vars(found).items() if kind != "findings" and changes
     }

@@ -6,8 +6,7 @@ import typer
 
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import BaseUri, Output, Sources
-from termhub.cli.output import destination
-from termhub.rdf.syntaxes import BY_EXTENSION
+from termhub.cli.output import or_standard_output
 
 
 @loads
@@ -22,6 +21,5 @@ def export(
     base_uri: BaseUri = None,
 ) -> None:
     """Write all graphs as one file, or the mappings as SSSOM. Same input, same bytes."""
-    implied = BY_EXTENSION.get(output.suffix[1:].lower()) if output else None
-    with loading.open(sources, base_uri) as hub, destination(output) as file:
-        hub.export(file, format or (implied.name if implied else "nquads"))
+    with loading.open(sources, base_uri) as hub:
+        hub.export(or_standard_output(output), format)

@@ -6,8 +6,7 @@ import typer
 
 from termhub.cli.output import say
 from termhub.cli.progress import progress_bar
-from termhub.errors import TermhubError
-from termhub.sources.releases import releases
+from termhub.hub import releases
 
 
 def fetch(
@@ -20,15 +19,9 @@ def fetch(
     ] = None,
 ) -> None:
     """Download the official releases, with their definitions and translations."""
-    from termhub.publish import fetching
-
-    pinned, wanted = releases(), [name.lower() for name in names or ()]
-    if unknown := set(wanted) - set(pinned):
-        raise TermhubError(f"no release is called {min(unknown)!r}; use {' or '.join(pinned)}")
-    for release in (pinned[name] for name in dict.fromkeys(wanted or pinned)):
+    for release in releases.named_releases(names or ()):
         say(f"{release.title} ({release.repository}). Licence: {release.licence}.")
-        if not fetching.is_intact(release):
-            with progress_bar() as progress:
-                fetching.fetch(release, progress, mirror)
+        with progress_bar() as progress:
+            releases.fetch(release.name, mirror=mirror, progress=progress)
         print(release.folder)
     say("Other commands now load these. To do without, use --no-fetched or remove the folders.")

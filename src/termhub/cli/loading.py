@@ -37,13 +37,16 @@ class Loading:
         int, _option(metavar="MB", min=1, help="The most that one archive may unpack to.")
     ] = ReadOptions.max_unpacked_mb
 
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions(self.encoding, self.skip_broken, self.max_unpacked)
+
     def select(self, sources: Sequence[Path] | None, base_uri: str | None = None) -> Selection:
         if not (self.no_bundled or self.no_fetched) and (fetched := fetched_releases()):
             titles = " and ".join(release.title for release in fetched)
             say(f"Using the fetched {titles}; --no-fetched leaves that out.")
-        options = ReadOptions(self.encoding, self.skip_broken, self.max_unpacked)
         paths = tuple(sources or ())
-        return Selection(paths, not self.no_bundled, not self.no_fetched, base_uri, options)
+        return Selection(paths, not self.no_bundled, not self.no_fetched, base_uri, self.options)
 
     def open(self, sources: Sequence[Path] | None, base_uri: str | None = None) -> Hub:
         return opened(self.select(sources, base_uri))

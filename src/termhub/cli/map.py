@@ -1,18 +1,20 @@
 """termhub map"""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions, TextOrJson
-from termhub.cli.output import destination, print_json, printable, say
+from termhub.cli.output import or_standard_output, print_json, printable, say
 from termhub.errors import TermhubError
 from termhub.mapping.results import Field, Match, Translation
 from termhub.rdf.walks import grouped
+
+if TYPE_CHECKING:
+    from termhub.hub.results import TableResult
 
 _LISTED_ROWS, _LISTED_MATCHES = 10, 3
 
@@ -53,14 +55,21 @@ def map(
     if output and not file:
         raise TermhubError("-o is for --file; redirect the output instead")
     with loading.open(source) as hub:
-        translate = partial(hub.map, to=to, source=origin, derived_only=derived_only, language=lang)
         if file and column and to:
-            if origin:
-                hub.crosswalk.targets.named(origin)
-            schemes = [scheme.id for scheme in hub.crosswalk.targets.named(to)]
-            is_whole = _map_file(file, column, schemes, translate, loading.encoding, output)
+            table = hub.map_table(
+                file,
+                or_standard_output(output),
+                column,
+                to,
+                source=origin,
+                derived_only=derived_only,
+                language=lang,
+                encoding=loading.encoding,
+            )
+            _conclude(table)
+            is_whole = not table.unmapped_rows
         else:
-            translation = translate(input or "")
+            translation = hub.map(input or "", to, origin, derived_only, lang)
             is_whole = not translation.unmapped
             if format == "json":
                 print_json(translation.as_json())
@@ -126,25 +135,9 @@ def _name(match: Match) -> str:
     )
 
 
-def _map_file(
-    file: Path,
-    column: str,
-    schemes: list[str],
-    translate: Callable[[str], Translation],
-    encoding: str | None,
-    output: Path | None,
-) -> bool:
-    from termhub.mapping.columns import map_column
-    from termhub.tables.writing import write_table
-
-    result = map_column(file, column, schemes, translate, encoding)
-    if result.table.formulas:
-        if output and output.exists() and output.samefile(file):
-            raise TermhubError(f"{file} has formulas, which would be lost; write to another file")
-        say(f"warning: {result.table.formulas} formulas are written as plain values or text")
-    with destination(output) as stream:
-        write_table(result.table, result.added, stream, output)
+def _conclude(result: "TableResult") -> None:
+    if result.formulas:
+        say(f"warning: {result.formulas} formulas are written as plain values or text")
     rows = ", ".join(str(number) for number in result.unmapped_rows[:_LISTED_ROWS])
     where = f" (rows {rows}{', ...' * (len(result.unmapped_rows) > _LISTED_ROWS)})" if rows else ""
     say(f"{result.mapped} rows mapped, {len(result.unmapped_rows)} not{where}.")
-    return not result.unmapped_rows

@@ -3,15 +3,14 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import IO
 
 import typer
 
-from termhub.files import replacing
 from termhub.findings import Finding, as_json, tally
+from termhub.hub.outputs import destination as destination
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -62,11 +61,5 @@ def report_findings(findings: Sequence[Finding], format: str) -> None:
         raise typer.Exit(1)
 
 
-@contextmanager
-def destination(path: Path | None) -> Iterator[IO[bytes]]:
-    if path is None or str(path) == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-    else:
-        with replacing(path) as file:
-            yield file
+def or_standard_output(path: Path | None) -> Path | IO[bytes]:
+    return path or sys.stdout.buffer

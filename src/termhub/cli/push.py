@@ -27,11 +27,10 @@ def push(
 ) -> None:
     """Load all graphs into a triplestore. Reads TERMHUB_USER and _PASSWORD, or TERMHUB_TOKEN."""
     from termhub.credentials import checked_url
-    from termhub.publish.push import push
 
     checked_url(url)
     with loading.open(source, base_uri) as hub, progress_bar() as progress:
-        counts = dict(push(hub.snapshot, url, default_graph, progress))
+        counts = hub.push(url, default_graph=default_graph, progress=progress)
     for graph, count in counts.items():
         print(f"{count}\t{graph}")
     say(f"Pushed and verified {len(counts)} graphs, {sum(counts.values()):,} triples.")

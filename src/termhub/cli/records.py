@@ -8,11 +8,11 @@ import typer
 
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions
-from termhub.cli.output import destination, printable, say
-from termhub.errors import TermhubError
+from termhub.cli.output import or_standard_output, printable, say
+from termhub.cli.progress import progress_bar
 
 if TYPE_CHECKING:
-    from termhub.records.report import Report
+    from termhub.hub.results import FileResult
 
 app = typer.Typer(no_args_is_help=True, help="Check, enrich and convert MARC 21 and UNIMARC.")
 
@@ -37,20 +37,18 @@ def check(
     source: SourceOptions = None,
 ) -> None:
     """Find faults in 336, 337 and 338, and in UNIMARC's 181, 182 and 183."""
-    from termhub.cli import record_files
-    from termhub.records.checking import Checker
-    from termhub.records.lists import Lists
-    from termhub.records.report import Report
-
-    report = Report(None if format == "text" else sys.stdout, format)
-    with loading.open(source) as hub, record_files.running(file, report) as run:
-        checker = Checker(Lists(hub.crosswalk))
-        for record in run.records():
-            report.add(record, checker(record))
-    for line in report.summary() if format == "text" else ():
+    with loading.open(source) as hub, progress_bar() as progress:
+        result = hub.records.check_file(
+            file,
+            report=None if format == "text" else sys.stdout,
+            report_format=format,
+            keep_findings=False,
+            progress=progress,
+        )
+    for line in result.summary if format == "text" else ():
         print(printable(line))
-    say(f"Checked {report.count:,} records.")
-    raise typer.Exit(report.has("error", "warning"))
+    say(f"Checked {result.records:,} records.")
+    raise typer.Exit("error" in result.severities or "warning" in result.severities)
 
 
 @app.command()
@@ -70,20 +68,20 @@ def enrich(
     source: SourceOptions = None,
 ) -> None:
     """Add missing 336, 337 and 338, and complete partial ones. No value is overwritten."""
-    from termhub.cli import record_files
-    from termhub.records.enriching import Enricher
-    from termhub.records.keying import Keyer
-    from termhub.records.lists import Lists
-
-    with (
-        loading.open(source) as hub,
-        record_files.reporting(report, explain, file, output) as notes,
-        record_files.running(file, notes) as run,
-    ):
-        enricher = Enricher(Keyer(Lists(hub.crosswalk), lang, uris), remove_gmd)
-        with record_files.writing(run, file, output, format) as writer:
-            run.rewrite(enricher, writer)
-    _conclude(notes, f"Changed {run.changed:,} of {notes.count:,} records.")
+    with loading.open(source) as hub, progress_bar() as progress:
+        result = hub.records.enrich_file(
+            file,
+            or_standard_output(output),
+            format=format,
+            language=lang,
+            uris=uris,
+            remove_gmd=remove_gmd,
+            explain=explain,
+            report=report,
+            keep_findings=False,
+            progress=progress,
+        )
+    _conclude(result, "Changed", format)
 
 
 @app.command()
@@ -106,31 +104,26 @@ def convert(
     source: SourceOptions = None,
 ) -> None:
     """Give each record's Area 0 statement or RDF, or add the other MARC's fields."""
-    from termhub.cli import record_files
-    from termhub.records.converting import Converter
-    from termhub.records.exports import write_rdf, write_statements
-    from termhub.records.keying import Keyer
-    from termhub.records.lists import Lists
-
-    with (
-        loading.open(source) as hub,
-        record_files.reporting(report, False, file, output) as notes,
-        record_files.running(file, notes) as run,
-    ):
-        converter = Converter(Keyer(Lists(hub.crosswalk), lang, uris), style, replace)
-        if to in ("marc21", "unimarc"):
-            with record_files.writing(run, file, output, format) as writer:
-                run.rewrite(converter.to_marc21 if to == "marc21" else converter.to_unimarc, writer)
-        elif format:
-            raise TermhubError("--format is for records: use it with --to marc21 or --to unimarc")
-        else:
-            record_files.spare(file, output)
-            with destination(output) as stream:
-                (write_rdf if to == "rdf" else write_statements)(run, converter, stream)
-    _conclude(notes, f"Converted {run.changed:,} of {notes.count:,} records.")
+    with loading.open(source) as hub, progress_bar() as progress:
+        result = hub.records.convert_file(
+            file,
+            or_standard_output(output),
+            to,
+            format=format,
+            style=style,
+            replace=replace,
+            language=lang,
+            uris=uris,
+            report=report,
+            keep_findings=False,
+            progress=progress,
+        )
+    _conclude(result, "Converted", format)
 
 
-def _conclude(report: "Report", outcome: str) -> None:
-    for line in (*report.summary(), outcome):
+def _conclude(result: "FileResult", verb: str, format: RecordFormat | None) -> None:
+    if result.rejected:
+        say(f"Records that {format} cannot hold go to {result.rejected}, as they were.")
+    for line in (*result.summary, f"{verb} {result.changed:,} of {result.records:,} records."):
         say(line)
-    raise typer.Exit(report.has("error"))
+    raise typer.Exit("error" in result.severities)

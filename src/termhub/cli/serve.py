@@ -24,11 +24,11 @@ from termhub.errors import TermhubError
 from termhub.findings import tally
 from termhub.graph.snapshot import Snapshot
 from termhub.hub import Selection
+from termhub.hub.settings import Settings
 from termhub.processes import run_apart
 from termhub.quality.saved import validation_findings
 from termhub.sources.finding import Stamp, stamp
 from termhub.sparql.messages import Limits
-from termhub.web.server.settings import Settings
 
 if TYPE_CHECKING:
     from starlette.types import ASGIApp
@@ -65,16 +65,11 @@ def serve(
     """Serve the vocabularies by content negotiation and SPARQL."""
     from termhub.web.server import running as server
 
-    if sparql_backend:
-        from termhub import credentials
-
-        credentials.checked_url(sparql_backend)
-        credentials.client(query_timeout).close()
+    limits = Limits(query_timeout, query_memory, max_result)
+    settings = Settings(limits, query_workers, query_queue, cache, sparql_backend or "").checked()
     if reload and not sources:
         raise TermhubError("--reload watches the sources that you name, and there are none")
     selection, port = loading.select(sources, base_uri), server.free_port(host, port)
-    limits = Limits(query_timeout, query_memory, max_result)
-    settings = Settings(limits, query_workers, query_queue, cache, sparql_backend or "")
     watched = (selection, stamp(selection.paths)) if reload else None
     with closing(_prepared(selection)) as snapshot:
         address = f"[{host}]" if ":" in host else host

@@ -23,9 +23,7 @@ def site(
     lang: Language = "en",
 ) -> None:
     """Write all pages and RDF documents as static files, with rules for nginx and Apache."""
-    from termhub.web.site_writer import write_site
-
     with loading.open(sources, base_uri) as hub, progress_bar() as progress:
-        omissions = write_site(hub.snapshot, output, lang, progress)
+        omissions = hub.site(output, language=lang, progress=progress)
     warn(omissions)
     say(f"Wrote {output}. Its nginx.conf and .htaccess add content negotiation.")

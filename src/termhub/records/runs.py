@@ -1,6 +1,7 @@
 """Take a file's records through a step, so that no one record can stop the run."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from termhub.build.recipe import Progress
 from termhub.errors import SourceError
@@ -16,6 +17,7 @@ class Run:
     def __init__(self, file: RecordFile, size: int, report: Report, progress: Progress) -> None:
         self.file, self.size, self.report, self.progress = file, size, report, progress
         self.changed = 0
+        self.rejected: Path | None = None
 
     def records(self, writer: Writer | None = None) -> Iterator[Record]:
         """What is not a readable record goes straight to `writer`."""

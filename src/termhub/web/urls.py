@@ -30,10 +30,14 @@ class Urls:
     index: Index
     base: str
     language: str = ""
+    mount: str = ""
+    """The path at which another application serves this one. A base URI outranks it."""
     is_static: ClassVar[bool] = False
 
     @cached_property
     def root(self) -> str:
+        if self.base == MINTED:
+            return quote(self.mount) + "/"
         return quote(urlsplit(self.base).path, safe="/%")
 
     def in_language(self, language: str) -> "Urls":

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from urllib.parse import unquote
+from urllib.parse import unquote, urlsplit
 
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
@@ -20,7 +20,7 @@ from termhub.web.server.cache import ReplyCache
 from termhub.web.server.connection import KEPT
 from termhub.web.server.settings import Settings
 from termhub.web.site import Site
-from termhub.web.urls import ROUTES
+from termhub.web.urls import ROUTES, Urls
 
 _READING = ("GET", "HEAD")
 _PREFLIGHT = {
@@ -33,8 +33,8 @@ _PREFLIGHT = {
 class App:
     """Serves one snapshot."""
 
-    def __init__(self, snapshot: Snapshot, settings: Settings) -> None:
-        self.site = Site(snapshot)
+    def __init__(self, snapshot: Snapshot, settings: Settings, mount: str = "") -> None:
+        self.site = Site(snapshot, Urls(snapshot.index, snapshot.base, mount=mount))
         self._pool = Pool(
             snapshot,
             settings.limits,
@@ -46,7 +46,7 @@ class App:
         self._downloads = Downloads(self.site)
         self._router = Router(self.site)
         self._cache = ReplyCache(settings.cache_mb * MEGABYTE)
-        self._prefix = unquote(self.site.urls.root).rstrip("/")
+        self._prefix = unquote(urlsplit(snapshot.base).path).rstrip("/")
 
     async def close(self) -> None:
         await self._pool.close()

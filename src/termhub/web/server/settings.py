@@ -1,14 +1,5 @@
-"""What an operator can set. The command line and the docs take their defaults from here."""
+"""The server's settings are part of the Python API, and are defined there."""
 
-from dataclasses import dataclass, field
+from termhub.hub.settings import Settings
 
-from termhub.sparql.messages import Limits
-
-
-@dataclass(frozen=True)
-class Settings:
-    limits: Limits = field(default_factory=Limits)
-    query_workers: int = 2
-    query_queue: int = 64
-    cache_mb: int = 64
-    sparql_backend: str = ""
+__all__ = ["Settings"]

@@ -1,57 +1,34 @@
-"""The Python API: everything the command line does starts from a `Hub`."""
+"""The `Hub`. Each method imports what is slow to import only when it is called."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, partial
 from io import BytesIO
-from os import PathLike
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self
 
-from termhub.build.cache import open_snapshot
-from termhub.build.recipe import Progress, Recipe, silent
-from termhub.errors import TermhubError
+from termhub.build.recipe import Progress, silent
 from termhub.findings import Finding
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.terms import Term, look_up
+from termhub.hub.choices import check_choice
+from termhub.hub.outputs import Output, PathName, destination, path_of
+from termhub.hub.selection import Selection
+from termhub.hub.settings import Settings
 from termhub.mapping.area0.parser import Statement
 from termhub.mapping.crosswalk import Crosswalk
-from termhub.mapping.derived import DERIVED_MAPPINGS
 from termhub.mapping.results import Translation
-from termhub.rdf.addresses import checked_base
-from termhub.sources.finding import bundled_sources, find_sources
-from termhub.sources.options import DEFAULTS, ReadOptions
-from termhub.sources.releases import fetched_sources
+from termhub.sources.options import ReadOptions
+from termhub.sparql.messages import Limits, Query
 
 if TYPE_CHECKING:  # rdflib takes longer to import than most commands take to run.
     from rdflib import Graph
     from rdflib.query import Result
+    from starlette.types import ASGIApp
 
+    from termhub.graph.search import Mode
+    from termhub.hub.records import Records
+    from termhub.hub.results import TableResult
     from termhub.quality.validation import Report
-
-PathName = str | PathLike[str]
-
-
-@dataclass(frozen=True)
-class Selection:
-    """What to load, as it was asked for. Folders are listed afresh for each `recipe`."""
-
-    paths: tuple[Path, ...] = ()
-    bundled: bool = True
-    fetched: bool = True
-    base_uri: str | None = None
-    options: ReadOptions = DEFAULTS
-
-    def recipe(self) -> Recipe:
-        sources = find_sources(self.paths)
-        if self.bundled:
-            sources[:0] = [*bundled_sources(), *(fetched_sources() if self.fetched else ())]
-        elif not sources:
-            raise TermhubError("there is nothing to load: name a source, or keep the bundled data")
-        derivations = (DERIVED_MAPPINGS,) if self.bundled else ()
-        return Recipe(tuple(sources), checked_base(self.base_uri), derivations, self.options)
-
-    def snapshot(self, progress: Progress = silent) -> Snapshot:
-        return open_snapshot(self.recipe(), progress)
 
 
 class Hub:
@@ -75,9 +52,11 @@ class Hub:
         fetched: bool = True,
         encoding: str | None = None,
         skip_broken: bool = False,
+        max_unpacked_mb: int = ReadOptions.max_unpacked_mb,
     ) -> Self:
         """Load files or folders beside the bundled data. The result is cached on disk."""
-        paths, options = tuple(map(Path, sources)), ReadOptions(encoding, skip_broken)
+        paths = tuple(map(Path, sources))
+        options = ReadOptions(encoding, skip_broken, max_unpacked_mb)
         return cls(Selection(paths, bundled, fetched, base_uri, options).snapshot(progress))
 
     def close(self) -> None:
@@ -103,15 +82,37 @@ class Hub:
         """Look a term up by its URI or prefixed name."""
         return look_up(self.snapshot, name, (language.lower(),))
 
-    def query(self, sparql: str, timeout: float = 60.0) -> "Result":
+    def search(
+        self,
+        text: str,
+        *,
+        schemes: str | Sequence[str] = (),
+        match: "Mode" = "words",
+        language: str = "en",
+        limit: int = 20,
+    ) -> list[Term]:
+        """Find terms by any label, code or URI, the best first."""
+        from termhub.hub.searching import find_terms
+
+        ids = [schemes] if isinstance(schemes, str) else schemes
+        return find_terms(self.snapshot, text, ids, match, language, limit)
+
+    def query(
+        self,
+        sparql: str,
+        timeout: float = 60.0,
+        *,
+        memory_mb: int = Limits.memory_mb,
+        result_mb: int = Limits.result_mb,
+    ) -> "Result":
         """Run a read-only SPARQL query over the union of all graphs, as the endpoint would."""
         from rdflib import Graph
         from rdflib.query import Result
 
-        from termhub.sparql.messages import Limits, Query
         from termhub.sparql.once import run_once
 
-        answer = run_once(self.snapshot, Query(sparql, "json", "ntriples"), Limits(timeout))
+        limits = Limits(timeout, memory_mb, result_mb)
+        answer = run_once(self.snapshot, Query(sparql, "json", "ntriples"), limits)
         if answer.format == "json":
             return Result.parse(BytesIO(answer.body), format="json")
         result = Result("CONSTRUCT")
@@ -151,6 +152,34 @@ class Hub:
         """
         return self.crosswalk.translate(input, to, source, derived_only, (language.lower(),))
 
+    def map_table(
+        self,
+        file: PathName,
+        output: Output,
+        column: str,
+        to: str,
+        *,
+        source: str | None = None,
+        derived_only: bool = False,
+        language: str = "en",
+        encoding: str | None = None,
+    ) -> "TableResult":
+        """Write a CSV, TSV or xlsx file again, with columns that translate `column`."""
+        from termhub.hub.tables import map_table
+
+        if source:
+            self.crosswalk.targets.named(source)
+        schemes = [scheme.id for scheme in self.crosswalk.targets.named(to)]
+        each = partial(self.map, to=to, source=source, derived_only=derived_only, language=language)
+        return map_table(Path(file), output, column, schemes, each, encoding)
+
+    @cached_property
+    def records(self) -> "Records":
+        """Check, enrich and convert MARC 21 and UNIMARC records."""
+        from termhub.hub.records import Records
+
+        return Records(self.crosswalk)
+
     def audit(self) -> list[Finding]:
         """Look for faults in all the loaded maps."""
         from termhub.quality.audit import audit
@@ -164,16 +193,40 @@ class Hub:
 
         return as_graph(all_triples(self.snapshot), self.snapshot.prefixes.for_writing())
 
-    def export(self, output: IO[bytes], format: str = "nquads") -> None:
+    def export(self, output: Output, format: str | None = None) -> None:
         """Write all as nquads, trig, ntriples, turtle, rdfxml or jsonld; or the maps as sssom."""
         from termhub.publish.dumps import write_dump
         from termhub.publish.sssom import write_sssom
-        from termhub.rdf.syntaxes import FORMATS
+        from termhub.rdf.syntaxes import BY_EXTENSION, FORMATS
 
-        if format == "sssom":
-            write_sssom(self.snapshot, output)
-        elif format in FORMATS:
-            write_dump(self.snapshot, output, FORMATS[format])
-        else:
-            names = ", ".join([*FORMATS, "sssom"])
-            raise TermhubError(f"no format is called {format!r}; use one of {names}")
+        path = path_of(output)
+        implied = BY_EXTENSION.get(path.suffix[1:].lower()) if path else None
+        format = format or (implied.name if implied else "nquads")
+        check_choice("format", format, [*FORMATS, "sssom"])
+        with destination(output) as file:
+            if format == "sssom":
+                write_sssom(self.snapshot, file)
+            else:
+                write_dump(self.snapshot, file, FORMATS[format])
+
+    def push(
+        self, url: str, *, default_graph: bool = False, progress: Progress = silent
+    ) -> dict[str, int]:
+        """Replace each graph in a triplestore, and give the number of triples read back."""
+        from termhub.publish.push import push
+
+        return dict(push(self.snapshot, url, default_graph, progress))
+
+    def site(
+        self, folder: PathName, *, language: str = "en", progress: Progress = silent
+    ) -> list[str]:
+        """Write all pages and RDF documents as static files. Gives what was left out."""
+        from termhub.web.site_writer import write_site
+
+        return write_site(self.snapshot, Path(folder), language, progress)
+
+    def app(self, settings: Settings | None = None) -> "ASGIApp":
+        """All that `termhub serve` answers, to run or to mount at any path, until `close`."""
+        from termhub.web.server.mounting import Mountable
+
+        return Mountable(self.snapshot, (settings or Settings()).checked())

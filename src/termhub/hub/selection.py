@@ -1,0 +1,37 @@
+"""What to load, and the snapshot of it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from termhub.build.cache import open_snapshot
+from termhub.build.recipe import Progress, Recipe, silent
+from termhub.errors import TermhubError
+from termhub.graph.snapshot import Snapshot
+from termhub.mapping.derived import DERIVED_MAPPINGS
+from termhub.rdf.addresses import checked_base
+from termhub.sources.finding import bundled_sources, find_sources
+from termhub.sources.options import DEFAULTS, ReadOptions
+from termhub.sources.releases import fetched_sources
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What to load, as it was asked for. Folders are listed afresh for each `recipe`."""
+
+    paths: tuple[Path, ...] = ()
+    bundled: bool = True
+    fetched: bool = True
+    base_uri: str | None = None
+    options: ReadOptions = DEFAULTS
+
+    def recipe(self) -> Recipe:
+        sources = find_sources(self.paths)
+        if self.bundled:
+            sources[:0] = [*bundled_sources(), *(fetched_sources() if self.fetched else ())]
+        elif not sources:
+            raise TermhubError("there is nothing to load: name a source, or keep the bundled data")
+        derivations = (DERIVED_MAPPINGS,) if self.bundled else ()
+        return Recipe(tuple(sources), checked_base(self.base_uri), derivations, self.options)
+
+    def snapshot(self, progress: Progress = silent) -> Snapshot:
+        return open_snapshot(self.recipe(), progress)
