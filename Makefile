@@ -22,8 +22,10 @@ bench: .venv/development  ## make bench ARGS="terms queries"
 counts: .venv/development  ## count the records again, for mappings/counted.ttl
 	$(BIN)/python tests/helpers/counting.py
 
-pins: .venv/development  ## record the installed versions
-	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+pins: .venv/development  ## record the installed versions; pyicu-wheels keeps its pin for each platform
+	grep '^pyicu-wheels' constraints.txt > .venv/pins
+	$(BIN)/python -m pip freeze --exclude-editable --exclude pyicu-wheels >> .venv/pins
+	mv .venv/pins constraints.txt
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit("termhub needs Python 3.11 or later" if sys.version_info < (3, 11) else 0)'
