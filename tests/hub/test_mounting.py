@@ -64,7 +64,7 @@ def test_a_303_stays_under_its_mount(client, mount, path):
 
 @pytest.mark.parametrize("path", ["/", TERM + ".html", "/search?q=videodisc", "/sparql", "/no"])
 def test_the_links_and_assets_of_a_page_stay_under_the_mount(client, path):
-    html = {"accept": "text/html"}
+    html = {"accept": "text/html,*/*;q=0.8"}
     page = client.get("/our/vocab" + path, headers=html).text
     links = {unescape(link) for link in re.findall(r'(?:href|src|action)="(/[^"]*)"', page)}
     assert any("/-/static/" in link for link in links)

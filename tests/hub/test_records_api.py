@@ -73,9 +73,13 @@ def test_what_a_format_cannot_hold_is_set_aside(hub, tmp_path):
     ("call", "message"),
     [
         (lambda records, _: records.check(None), "pymarc.Record"),
-        (lambda records, _: records.check(pymarc.Record(iso(*BOOK), False)), "to_unicode"),
+        (lambda records, _: records.check(pymarc.Record(iso(*BOOK), to_unicode=False)), "not text"),
+        (lambda records, _: records.check(pymarc.Record()), "no fields"),
         (lambda records, _: records.convert(pymarc.Record(), "mods"), "no conversion"),
-        (lambda records, _: records.convert(pymarc.Record(), "unimarc", style="x"), "no style"),
+        (
+            lambda records, _: records.convert(pymarc.Record(iso(*BOOK)), "rdf", style="x"),
+            "no style",
+        ),
         (lambda records, file: records.enrich_file(file, file, format="pdf"), "no record format"),
         (lambda records, file: records.convert_file(file, str(file), "area0"), "destroy"),
         (lambda records, file: records.check_file(file, report=file), "destroy"),

@@ -21,6 +21,8 @@ class OneRecord:
                 f"this takes a pymarc.Record, not a {type(original).__name__}; "
                 "for a file, use check_file, enrich_file or convert_file"
             )
+        if not original.fields:
+            raise RecordError("the record has no fields")
         try:
             self._json = original.as_json().encode()
         except TypeError:
