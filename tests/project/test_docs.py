@@ -6,6 +6,10 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import httpx
@@ -14,7 +18,7 @@ import typer
 
 import termhub
 from engines import nginx
-from support import ROOT, serving
+from support import ROOT, serving, shared
 from termhub.cli import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,7 +32,48 @@ def blocks(language):
     ]
 
 
-@pytest.mark.parametrize("block", blocks("console"))
+def sessions(language):
+    """A page's blocks as one, since each may use what an earlier one made."""
+    pages = {}
+    for block in blocks(language):
+        pages[block.id] = pages.get(block.id, "") + block.values[0]
+    return [pytest.param(text, id=name) for name, text in pages.items()]
+
+
+class GraphStore(SimpleHTTPRequestHandler):
+    def do_PUT(self):
+        self.server.graphs[self.path] = b""
+        self.do_POST()
+
+    def do_POST(self):
+        self.server.graphs[self.path] += self.rfile.read(int(self.headers["content-length"]))
+        self.send_response(204)
+        self.end_headers()
+
+    def do_GET(self):
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(self.server.graphs[self.path])
+
+
+@contextmanager
+def listening(handler):
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        server.graphs = {}
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
+
+
+def runs(example):
+    test = doctest.DocTestParser().get_doctest(example, {"termhub": termhub}, "", "", 0)
+    outcome = doctest.DocTestRunner().run(test)
+    return outcome.attempted > 0 and not outcome.failed
+
+
+@pytest.mark.parametrize("block", sessions("console"))
 def test_a_console_example(block, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
@@ -42,10 +87,31 @@ def test_a_console_example(block, tmp_path):
         assert doctest.OutputChecker().check_output(expected, shown, doctest.ELLIPSIS), shown
 
 
-@pytest.mark.parametrize("block", blocks("pycon"))
-def test_a_python_example(block):
-    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(block, {}, "", "", 0))
-    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+FETCHING = [block.values[0] for block in blocks("pycon") if "termhub.fetch(" in block.values[0]]
+
+
+@pytest.mark.parametrize("block", sessions("pycon"))
+def test_a_python_example(block, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for download in FETCHING:
+        block = block.replace(download, "")
+    with listening(GraphStore) as store:
+        assert runs(block.replace("http://localhost:7878", store))
+
+
+def test_the_fetch_example(tmp_path, monkeypatch):
+    with listening(partial(SimpleHTTPRequestHandler, directory=shared("data"))) as mirror:
+        monkeypatch.setenv("TERMHUB_MIRROR", mirror)
+        monkeypatch.setenv("TERMHUB_DATA", str(tmp_path))
+        assert runs("".join(FETCHING))
+
+
+def test_the_python_page_names_the_whole_api(hub):
+    page = (ROOT / "docs" / "python.md").read_text()
+    members = {*dir(termhub.Hub), *dir(hub.records)} - {"crosswalk"}
+    names = [name for name in (*termhub.__all__, *members) if not name.startswith("_")]
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", page)] == []
 
 
 @pytest.mark.parametrize("block", blocks("turtle"))
