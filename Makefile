@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: serve test lint bench counts pins
+.PHONY: serve test test-long lint bench counts pins
 
 serve: .venv/runtime  ## make serve ARGS="my-vocabulary.ttl --port 8080"
 	$(BIN)/termhub serve $(ARGS)
 
 test: .venv/development
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(PYTEST) -m 'not long' $(ARGS)
+
+test-long: .venv/development  ## the long fault runs and the exhaustive sweeps
+	$(PYTEST) -m long $(ARGS)
 
 lint: .venv/development
 	$(BIN)/ruff check .

@@ -1,29 +1,82 @@
+import fcntl
 import os
 import shutil
 import tempfile
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 import termhub
-from support import official_sources, serving
+from support import TRANSLATIONS, official_sources, serving
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# These start first, so that no worker is left alone with one of them at the end.
+SLOWEST = [
+    "test_dereferencing",
+    "test_static_site",
+    "test_faults",
+    "test_pages",
+    "test_docs",
+    "test_validation",
+    "test_crosswalk",
+    "test_crosswalk_laws",
+    "test_changes",
+    "test_installation",
+    "test_publishing_cases",
+    "test_triplestores",
+    "test_dumps",
+]
 
 
 def pytest_configure(config):
     """Keep the tests out of the user's own folders. Parallel workers inherit the setting."""
     if not hasattr(config, "workerinput"):
         folder = tempfile.mkdtemp(prefix="termhub-tests-")
-        os.environ["TERMHUB_CACHE"] = folder + "/cache"
+        cache = os.environ.get("TERMHUB_TEST_CACHE") or folder + "/cache"
+        os.environ["TERMHUB_CACHE"] = str(Path(cache).absolute())
         os.environ["TERMHUB_DATA"] = folder + "/data"
         config.add_cleanup(lambda: shutil.rmtree(folder))
+
+
+def pytest_collection_modifyitems(items):
+    rank = {name: place for place, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: rank.get(item.path.stem, len(rank)))
+
+
+@pytest.fixture(scope="session")
+def hold_snapshots():
+    """A function that marks each snapshot as in use, which keeps it from eviction."""
+    cache, held = Path(os.environ["TERMHUB_CACHE"]), {}
+
+    def hold():
+        for folder in set(cache.glob("*.snapshot")) - held.keys():
+            with suppress(FileNotFoundError):
+                held[folder] = os.open(folder, os.O_RDONLY)
+                fcntl.flock(held[folder], fcntl.LOCK_SH)
+
+    yield hold
+    for descriptor in held.values():
+        os.close(descriptor)
+
+
+@pytest.fixture(autouse=True)
+def _build_each_snapshot_once(hold_snapshots):
+    hold_snapshots()
 
 
 @pytest.fixture(scope="session")
 def hub():
     with termhub.open() as hub:
+        yield hub
+
+
+@pytest.fixture(scope="session")
+def translated_hub():
+    with termhub.open(TRANSLATIONS) as hub:
         yield hub
 
 
@@ -36,6 +89,12 @@ def official_hub():
 @pytest.fixture(scope="session")
 def server():
     with serving() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def translated_server():
+    with serving(TRANSLATIONS) as server:
         yield server
 
 

@@ -36,7 +36,9 @@ class Keyed(NamedTuple):
 
 def keyed_records(hub, half):
     lists, found = Lists(hub.crosswalk), {}
-    for path in (path for name in FILES for path in sorted(shared("data/records").glob(name))):
+    folder = shared("data/records")
+    patterns = [sorted(folder.glob(name)) or [shared(f"data/records/{name}")] for name in FILES]
+    for path in (path for paths in patterns for path in paths):
         for number, record in enumerate(records(path)):
             types = [t for f in record.fields(TAGS) for t in read_entry(f, lists).types]
             by_tag = {tag: {t.uri for t in types if t.tag == tag} for tag in TAGS}

@@ -1,21 +1,25 @@
 """What the tests share: real files, real programs and a real server."""
 
+import io
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import httpx
 import psutil
 import pytest
 
 ROOT = Path(__file__).parents[2]
-SHARED = ROOT.parent / "shared"
+SHARED = Path(os.environ.get("TERMHUB_SHARED") or ROOT.parent / "shared").absolute()
+TRANSLATIONS = Path(__file__).with_name("translations.ttl")
 TERMHUB = [sys.executable, "-m", "termhub"]
 
 EX = "http://example.org/"
@@ -41,12 +45,13 @@ PREFIXES = f"""
 
 def unavailable(reason):
     """Skip for want of something, except in CI, which must have everything."""
-    (pytest.fail if os.environ.get("CI") and SHARED.is_dir() else pytest.skip)(reason)
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def shared(path):
+    """Someone else's file. A checkout with none of them can still run the rest, in CI too."""
     if not (SHARED / path).exists():
-        unavailable(f"needs ../shared/{path}")
+        (unavailable if SHARED.is_dir() else pytest.skip)(f"needs ../shared/{path}")
     return SHARED / path
 
 
@@ -65,7 +70,42 @@ def turtle(folder, body, name="vocabulary.ttl"):
     return file
 
 
-def run(*arguments, **options):
+def long(*values, **options):
+    """A case of a parametrized test that is left to `make test-long`."""
+    return pytest.param(*values, marks=pytest.mark.long, **options)
+
+
+def run(*arguments, cwd=".", input="", **options):
+    """Call the command line in this process, unless `options` such as `env` need another.
+
+    What would be a traceback is raised, and so fails the test.
+    """
+    if options:
+        return run_process(*arguments, cwd=cwd, input=input, **options)
+    from termhub.cli import main
+
+    argv, status = ["termhub", *map(str, arguments)], 0
+    stdin, stdout, stderr = (
+        io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", "backslashreplace")
+        for text in (input, "", "")
+    )
+    on_termination = signal.getsignal(signal.SIGTERM)
+    with chdir(cwd), patch.multiple(sys, argv=argv, stdin=stdin, stdout=stdout, stderr=stderr):
+        try:
+            main()
+        except SystemExit as end:
+            status = end.code or 0
+        finally:
+            signal.signal(signal.SIGTERM, on_termination)
+    for stream in (stdout, stderr):
+        stream.reconfigure(errors="strict")
+        stream.seek(0)
+    done = subprocess.CompletedProcess(argv, status, stdout.read(), stderr.read())
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def run_process(*arguments, **options):
     """Run the command line as a user would. No input may ever produce a traceback."""
     command = [*TERMHUB, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
@@ -93,7 +133,7 @@ def resident_mb(pid):
 
 def answers(url):
     try:
-        return httpx.get(url).status_code < 500
+        return httpx.get(url, verify=False).status_code < 500
     except httpx.TransportError:
         return False
 
@@ -102,7 +142,7 @@ class Server(httpx.Client):
     """A client of a running `termhub serve`."""
 
     def __init__(self, process, log, url):
-        super().__init__(base_url=url, timeout=60)
+        super().__init__(base_url=url, timeout=60, verify=False)  # No TLS, so no certificates.
         self.process, self._log, self.url = process, log, url
 
     @property

@@ -184,18 +184,21 @@ def test_a_contradiction_is_a_warning(hub, typed, at, rival, suggestion):
         ("Spoken word. Sounds : audio", "Sounds. Spoken word : audio"),
         ("Program. Dataset : electronic", "Dataset. Program : electronic"),
         ("Sounds : audio + Program : electronic", "Program : electronic + Sounds : audio"),
-        ("Sonidos. Palabra hablada : audio", "Palabra hablada. Sonidos : audio"),
-        ("Suoni. Parlato : audio", "Parlato. Suoni : audio"),
-        ("Skup podataka. Program : elektronički", "Program. Skup podataka : elektronički"),
+        ("Ruidos. Habla : para oír", "Habla. Ruidos : para oír"),
+        ("Rumori. Discorso : da ascoltare", "Discorso. Rumori : da ascoltare"),
+        (
+            "Tablica brojeva. Računalni kod : na računalu",
+            "Računalni kod. Tablica brojeva : na računalu",
+        ),
     ],
 )
 def test_forms_are_alphabetical_in_the_language_typed_but_are_not_moved(
-    official_hub, typed, suggestion
+    translated_hub, typed, suggestion
 ):
-    parsed = official_hub.area0(typed)
+    parsed = translated_hub.area0(typed)
     [note] = parsed.findings
     assert (note.severity, note.rule, following(typed, note)) == ("info", ORDER, suggestion)
-    mended = official_hub.area0(suggestion)
+    mended = translated_hub.area0(suggestion)
     assert (mended.findings, mended.parts) == ((), parsed.parts[::-1])
 
 
@@ -231,6 +234,12 @@ def test_a_warning_leaves_the_result_and_the_exit_status_alone():
     assert "warning: Character 7: 'aural' contradicts 'text'" in done.stderr
 
 
+def test_a_translation_is_written_and_understood(translated_hub):
+    assert translated_hub.area0("Sounds : audio").written(("es",)) == "Ruidos : para oír"
+    assert translated_hub.area0("ruidos : para oir").written() == "Sounds : audio"
+
+
+@pytest.mark.long
 def test_every_official_translation_is_understood(official_hub):
     grammar = official_hub.crosswalk.knowledge.grammar
     languages = {label.language for word in grammar.words.values() for label in word.labels}

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 import termhub
-from support import EX, RDA, program, run, shared, turtle
+from support import EX, RDA, long, program, run, shared, turtle
 from termhub.build.cache import open_snapshot
 from termhub.build.recipe import Recipe, silent
 from termhub.sources.finding import bundled_sources
@@ -219,9 +219,9 @@ def test_a_new_vocabulary_mapped_to_rof_alone_translates_both_ways(tmp_path):
         assert RDA + "RDACarrierType/1004" in hub.term(EX + "v/lp").properties["skos:closeMatch"]
 
 
-def test_labels_in_and_out_in_other_languages(official_hub):
-    assert first(official_hub, "aufgeführte Musik", "marc-content") == ("prm", "closeMatch")
-    assert official_hub.map("txt", "rda-content", language="fr").matches[0].label == "texte"
+def test_labels_in_and_out_in_other_languages(translated_hub):
+    assert first(translated_hub, "gespielte Töne", "marc-content") == ("prm", "closeMatch")
+    assert translated_hub.map("txt", "rda-content", language="fr").matches[0].label == "écriture"
 
 
 def test_derived_mappings_are_in_documents_and_agree_with_skos(hub, server):
@@ -233,11 +233,20 @@ def test_derived_mappings_are_in_documents_and_agree_with_skos(hub, server):
         FILTER (?p != ?other && STRENDS(STR(?other), "Match")) }""")
 
 
-def test_the_sssom_package_validates_the_export(tmp_path):
-    file = tmp_path / "all.sssom.tsv"
-    run("export", "--format", "sssom", "-o", file)
-    subprocess.run([program("sssom"), "validate", file], check=True)
-    lines = (line for line in file.read_text().splitlines() if not line.startswith("#"))
+@pytest.fixture(scope="module")
+def sssom():
+    return run("export", "--format", "sssom").stdout.splitlines(keepends=True)
+
+
+@pytest.mark.parametrize("step", [200, long(1)])
+def test_the_sssom_package_validates_the_export(sssom, tmp_path, step):
+    start, file = 1 + sum(line.startswith("#") for line in sssom), tmp_path / "all.sssom.tsv"
+    file.write_text("".join(sssom[:start] + sssom[start::step]), "utf-8")
+    assert subprocess.run([program("sssom"), "validate", file], check=False).returncode == 0
+
+
+def test_the_sssom_export_says_how_sure_each_mapping_is(sssom):
+    lines = (line for line in sssom if not line.startswith("#"))
     rows = {(r["subject_id"], r["object_id"]): r for r in csv.DictReader(lines, delimiter="\t")}
     for pair, expected in {
         ("onix150:BC", "marcct:nc"): (

@@ -4,7 +4,9 @@ import json
 import os
 import shutil
 
-from support import EX, RDA, eventually, run, serving, shared, turtle
+import pytest
+
+from support import EX, RDA, eventually, long, run, serving, shared, turtle
 
 OLD = """
 :gone a skos:Concept ; skos:prefLabel "gone"@en .
@@ -38,6 +40,7 @@ def test_each_kind_of_change(tmp_path):
     assert (same.returncode, same.stdout, same.stderr) == (0, "", "no changes\n")
 
 
+@pytest.mark.long
 def test_two_real_releases_of_which_the_older_has_broken_lines():
     done = run("diff", shared("data/rda-v5.0.0"), shared("data/rda/nt/termList"), "--format=json")
     added = {change["uri"] for change in json.loads(done.stdout)["added"]}
@@ -61,12 +64,20 @@ def test_reload_picks_up_edits_and_survives_a_broken_one(tmp_path):
         eventually(lambda: server.get("/more/x.ttl").status_code == 200)
 
 
-def test_replicas_built_apart_give_the_same_etags(tmp_path):
+@pytest.mark.parametrize(
+    ("options", "terms"),
+    [
+        (["--no-bundled"], ["/v/named"]),
+        long([], ["/v/named", "/termList/RDAContentType/1020", "/termList/RDACarrierType"]),
+    ],
+)
+def test_replicas_built_apart_give_the_same_etags(tmp_path, options, terms):
     source = turtle(tmp_path, OLD + ":named skos:note [ rdf:value 1.50 ] .")
     (tmp_path / "b").mkdir()
     apart = os.environ | {"TERMHUB_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": "7"}
-    with serving(source) as one, serving(shutil.copy(source, tmp_path / "b"), env=apart) as two:
-        terms = ("/v/named", "/termList/RDAContentType/1020", "/termList/RDACarrierType")
+    copy = shutil.copy(source, tmp_path / "b")
+    with serving(source, *options) as one, serving(copy, *options, env=apart) as two:
         documents = [f"{t}.{e}" for t in terms for e in ("ttl", "html", "jsonld", "rdf", "nt")]
-        for path in (*documents, "/", "/dump.nq", "/dump.ttl", "/map?input=text&to=isbd"):
+        documents += [] if options else ["/map?input=text&to=isbd"]
+        for path in (*documents, "/", "/dump.nq", "/dump.ttl"):
             assert one.get(path).headers["etag"] == two.get(path).headers["etag"], path

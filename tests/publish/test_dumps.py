@@ -4,7 +4,7 @@ import pyoxigraph as ox
 import pytest
 from rdflib import VOID, Graph, Literal
 
-from support import run, turtle
+from support import long, run, turtle
 from termhub.rdf.syntaxes import DATASET_FORMATS, FORMATS
 
 
@@ -17,7 +17,8 @@ def test_a_dump_holds_everything_and_is_what_export_writes(hub, server, format):
     assert run("export", "--format", format.name).stdout == body.decode()
 
 
-def test_the_same_input_gives_the_same_bytes(tmp_path):
+@pytest.mark.parametrize("options", [["--no-bundled"], long([])])
+def test_the_same_input_gives_the_same_bytes(tmp_path, options):
     exports, formats = [], ("nquads", "jsonld", "sssom")
     for copy in ("1", "2"):
         (tmp_path / copy).mkdir()
@@ -26,7 +27,9 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
             "TERMHUB_CACHE": str(tmp_path / copy / "cache"),
             "PYTHONHASHSEED": copy,
         }
-        exports.append([run("export", source, "--format", f, env=fresh).stdout for f in formats])
+        exports.append(
+            [run("export", source, *options, "--format", f, env=fresh).stdout for f in formats]
+        )
     assert exports[0] == exports[1]
     assert all(exports[0])
     assert str(tmp_path) not in exports[0][0]
@@ -36,7 +39,9 @@ def test_a_failed_export_leaves_the_old_file(tmp_path):
     target = tmp_path / "out" / "all.rdf"
     target.parent.mkdir()
     target.write_text("before")
-    done = run("export", turtle(tmp_path, ":a <http://example.org/1> 1 ."), "-o", target)
+    done = run(
+        "export", turtle(tmp_path, ":a <http://example.org/1> 1 ."), "--no-bundled", "-o", target
+    )
     assert (done.returncode, "RDF/XML cannot name" in done.stderr) == (2, True)
     assert [file.read_text() for file in target.parent.iterdir()] == ["before"]
 

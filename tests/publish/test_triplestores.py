@@ -6,13 +6,13 @@ import httpx
 import pytest
 
 from engines import free_port, oxigraph, virtuoso
-from support import EX, run, serving, turtle
+from support import EX, long, run, serving, turtle
 from termhub.sparql.examples import examples
 
 LOGIN = {"TERMHUB_USER": "dba", "TERMHUB_PASSWORD": "dba"}
 
 
-@pytest.fixture(scope="module", params=[oxigraph, virtuoso])
+@pytest.fixture(scope="module", params=[oxigraph, long(virtuoso)])
 def store(request, tmp_path_factory):
     with request.param(tmp_path_factory.mktemp("store")) as store:
         store.name = request.param.__name__

@@ -134,6 +134,13 @@ def test_sound_data_and_the_bundled_data_conform(tmp_path):
     assert (done.returncode, done.stdout) == (0, "")
 
 
+def test_a_small_dump_with_its_inferences_conforms_in_plain_pyshacl(tmp_path, shapes):
+    with termhub.open(turtle(tmp_path, SOUND), ROOT / "ontology" / "rof", bundled=False) as hub:
+        conforms, _, text = pyshacl.validate(hub.graph(), shacl_graph=shapes)
+    assert conforms, text
+
+
+@pytest.mark.long
 def test_a_dump_with_its_inferences_conforms_in_plain_pyshacl(hub, shapes):
     conforms, _, text = pyshacl.validate(hub.graph(), shacl_graph=shapes)
     assert conforms, text
@@ -144,6 +151,7 @@ def test_a_finding_shows_the_labels_at_fault(report):
     assert finding.message.endswith('Found: "x"@en, "y"@en')
 
 
+@pytest.mark.long
 def test_the_official_files_break_s13_and_s14(official_hub):
     found = {(f.rule, f.focus) for f in official_hub.validate().findings}
     assert found >= {

@@ -88,15 +88,15 @@ def test_pymarc_reads_each_format_that_is_written(tmp_path):
 
 @pytest.mark.parametrize("leader_09", [b" ", b"a"])
 @pytest.mark.parametrize("title", ["Dé".encode(), b"D\xe2e"])
-def test_the_bytes_outrank_a_leader_that_lies(official_hub, leader_09, title):
+def test_the_bytes_outrank_a_leader_that_lies(translated_hub, leader_09, title):
     data = iso(BOOK[1], "245 $aXXX").replace(b"XXX", title)
     data = data[:9] + leader_09 + data[10:]
-    result, _ = enriched(official_hub, data, language="fr")
+    result, _ = enriched(translated_hub, data, language="fr")
     assert (title in result, result[9:10]) == (True, leader_09)
-    assert (b"m\xe2ediation" in result) == (b"\xe2" in title)
+    assert (b"interm\xe2ediaire" in result) == (b"\xe2" in title)
     assert lines(only_record(result))[1:4:2] == [
         "245 $aDé",
-        "337 $asans médiation$bn$2rdamedia/fre",
+        "337 $asans intermédiaire$bn$2rdamedia/fre",
     ]
 
 

@@ -30,9 +30,8 @@ def cases(name):
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
-@pytest.fixture(scope="module")
-def check(official_hub):
-    checker = Checker(lists(official_hub))
+def checking(hub):
+    checker = Checker(lists(hub))
     return lambda *fields, type="a": [
         (note.rule, note.suggestion)
         for note in checker(IsoRecord(iso(TITLE, *fields, type=type)))
@@ -44,11 +43,11 @@ def check(official_hub):
     ("fields", "found"),
     [
         (NEW_FIELDS, []),
-        (["336 $atexte$btxt$2rdacontent/fre"], []),
-        (["040 $bfin", "338 $anide$bnc$2rdacarrier"], []),
+        (["336 $aécriture$btxt$2rdacontent/fre"], []),
+        (["040 $bfin", "338 $asidos$bnc$2rdacarrier"], []),
         (["338 $aother$bsz$2rdacarrier", "336 $atext$2rdaco"], []),
         (["336 $atext$0(uri)http://rdaregistry.info/termList/RDAContentType/1020"], []),
-        (["336 $ateksti$btxt$2rdacontent"], [("other-language", "text")]),
+        (["336 $akirjoitus$btxt$2rdacontent"], [("other-language", "text")]),
         (["338 $avidoedisc$2rdacarrier"], [("unknown-term", "videodisc")]),
         (["336 $btext$btxt$2rdacontent"], [("unknown-code", "txt")]),
         (["338 $asheet$bnc$2rdacarrier"], [("term-code-mismatch", "nb")]),
@@ -64,12 +63,13 @@ def check(official_hub):
         (["336 $aText$2dct"], [("other-source", "")]),
     ],
 )
-def test_each_kind_of_fault(check, fields, found):
-    assert check(*fields) == found
+def test_each_kind_of_fault(translated_hub, fields, found):
+    assert checking(translated_hub)(*fields) == found
 
 
-def test_real_spellings_are_faulted_only_when_wrong(check):
-    faulted = 0
+@pytest.mark.long
+def test_real_spellings_are_faulted_only_when_wrong(official_hub):
+    check, faulted = checking(official_hub), 0
     for row in cases("33x-spellings.tsv"):
         subfields = "".join(f"${c}{t}" for c in "ab20" for t in row[c].split("|") if t)
         found = {rule for rule, _ in check(f"{row['tag']} {subfields}", type="p")}
@@ -123,8 +123,8 @@ def test_what_is_inferred_and_where_it_abstains(hub, type, fields, expected):
     [
         ("336 $btxt", NEW_FIELDS[0]),
         ("336 $3booklet$aText$2rdacontent.", "336 $3booklet$aText$btxt$2rdacontent."),
-        ("336 $ateksti", "336 $ateksti$btxt$2rdacontent/fin"),
-        ("336 $btxt$2rdacontent/fre", "336 $atexte$btxt$2rdacontent/fre"),
+        ("336 $akirjoitus", "336 $akirjoitus$btxt$2rdacontent/fin"),
+        ("336 $btxt$2rdacontent/fre", "336 $aécriture$btxt$2rdacontent/fre"),
         ("338 $asheet$avolume$2rdacarrier", "338 $asheet$avolume$bnb$bnc$2rdacarrier"),
         ("338 $asheet$bnc", None),
         ("338 $aother$2rdacarrier", None),
@@ -132,8 +132,8 @@ def test_what_is_inferred_and_where_it_abstains(hub, type, fields, expected):
         ("336 $atext$2rdaco", None),
     ],
 )
-def test_a_partial_field_is_completed_unless_it_is_in_doubt(official_hub, field, completed):
-    result = IsoRecord(enriched(official_hub, iso(*BOOK[:4], field))[0])
+def test_a_partial_field_is_completed_unless_it_is_in_doubt(translated_hub, field, completed):
+    result = IsoRecord(enriched(translated_hub, iso(*BOOK[:4], field))[0])
     assert [str(f) for f in result.fields([field[:3]])] == [completed or field]
 
 

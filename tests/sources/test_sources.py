@@ -144,12 +144,25 @@ def test_xml_entities_are_bounded(tmp_path, entities, message):
 def test_a_remote_context_comes_from_a_local_copy_or_is_refused_by_name(tmp_path):
     document = {"@context": EX + "terms.jsonld", "@id": EX + "a", "name": "déjà vu"}
     (tmp_path / "a.jsonld").write_text(json.dumps(document))
-    assert f"context {EX}terms.jsonld is not fetched" in run("export", tmp_path).stderr
+    assert (
+        f"context {EX}terms.jsonld is not fetched" in run("export", tmp_path, "--no-bundled").stderr
+    )
     context = {"name": {"@id": SKOS + "prefLabel", "@language": "fr"}}
     (tmp_path / "terms.jsonld").write_text(json.dumps({"@context": context}))
     assert TRIPLE in run("export", tmp_path, "--no-bundled").stdout
 
 
+def test_each_broken_file_is_reported_and_one_flag_loads_the_rest(tmp_path):
+    for name, text in {"a.ttl": "<a> nope:b 1 .", "b.nt": TEXTS["nt"], "c.ttl": "<a> <b>"}.items():
+        (tmp_path / name).write_text(text, "utf-8")
+    done = run("export", tmp_path, "--no-bundled")
+    assert (done.returncode, re.findall(r"(\w)\.ttl, line 1: ", done.stderr)) == (2, ["a", "c"])
+    assert "--skip-broken" in done.stderr
+    done = run("export", tmp_path, "--no-bundled", "--skip-broken")
+    assert (TRIPLE in done.stdout, done.stderr.count("skipped")) == (True, 2)
+
+
+@pytest.mark.long
 def test_a_whole_checkout_reports_each_broken_file_and_one_flag_loads_the_rest():
     done = run("export", shared("data/rda"))
     assert (done.returncode, len(re.findall(r"/rda/\S+, line \d+: ", done.stderr))) == (2, 5)

@@ -7,7 +7,7 @@ import pytest
 import SPARQLWrapper
 from rdflib import Graph, Namespace
 
-from support import EX, RDA, run, serving
+from support import EX, RDA, long, run, serving
 from termhub.sparql.messages import RESULT_TYPES
 
 SD = Namespace("http://www.w3.org/ns/sparql-service-description#")
@@ -50,8 +50,12 @@ def test_graph_formats(server, query, media_type):
 
 
 @pytest.mark.parametrize("method", ["GET", "POST"])
-def test_sparqlwrapper(official_server, method):
-    client = SPARQLWrapper.SPARQLWrapper(official_server.url + "/sparql", returnFormat="json")
+@pytest.mark.parametrize(
+    ("data", "size"), [("translated_server", 30), long("official_server", 100)]
+)
+def test_sparqlwrapper(request, data, size, method):
+    server = request.getfixturevalue(data)
+    client = SPARQLWrapper.SPARQLWrapper(server.url + "/sparql", returnFormat="json")
     client.setMethod(method)
     client.setQuery(LABEL)
     assert [r["label"]["value"] for r in client.queryAndConvert()["results"]["bindings"]] == [
@@ -59,7 +63,7 @@ def test_sparqlwrapper(official_server, method):
     ]
     client.setReturnFormat("xml")
     client.setQuery("DESCRIBE rdaco:1020")
-    assert len(client.queryAndConvert()) > 100
+    assert len(client.queryAndConvert()) > size
 
 
 def test_the_service_description(server):

@@ -30,7 +30,7 @@ def endpoint(manifest, tmp_path_factory):
         dataset.graph(URIRef(manifest.value(data, RDFS.label))).parse(file)
     source = tmp_path_factory.mktemp("w3c") / "data.nq"
     dataset.serialize(source, format="nquads")
-    with serving(source) as server:
+    with serving(source, "--no-bundled") as server:
         yield server
 
 

@@ -5,7 +5,8 @@ import pytest
 from rdflib import SKOS, Graph, Literal, URIRef
 from rdflib.compare import isomorphic
 
-from support import EX, ISBD, RDA, program, serving, turtle
+from support import EX, ISBD, RDA, long, program, serving, turtle
+from termhub.rdf.walks import grouped
 
 TEXT = "/termList/RDAContentType/1020"
 SYNTAXES = {
@@ -45,14 +46,16 @@ def local(tmp_path_factory):
         yield server
 
 
-def test_every_resource_has_a_page_and_one_graph_in_all_syntaxes(hub, server):
+@pytest.mark.parametrize("step", [100, long(1)])
+def test_every_resource_has_a_page_and_one_graph_in_all_syntaxes(hub, server, step):
     resources = hub.snapshot.index.resources("path IS NOT NULL")
     assert len(resources) > 350
-    for resource in resources:
+    kinds = grouped((resource.kind, resource) for resource in resources)
+    for resource in (r for same in kinds.values() for r in same[::step]):
         path = urlsplit(resource.uri).path
         first, *others = graphs(server, path)
         assert (URIRef(resource.uri), None, None) in first
-        assert all(isomorphic(first, other) for other in others), path
+        assert all(set(first) == set(other) or isomorphic(first, other) for other in others), path
         page = server.ask(path, "text/html", follow_redirects=True)
         assert page.status_code == 200
         assert resource.uri in page.text
@@ -162,15 +165,22 @@ def test_terms_cannot_be_written_to(server):
     assert (reply.status_code, reply.headers["allow"]) == (405, "GET, HEAD, OPTIONS")
 
 
-def test_rdflib_reads_official_definitions_and_translations(official_server):
-    graph = Graph().parse(official_server.url + TEXT)
-    assert (None, SKOS.prefLabel, Literal("texte", "fr")) in graph
+@pytest.mark.parametrize(
+    ("data", "label"), [("translated_server", "écriture"), long("official_server", "texte")]
+)
+def test_rdflib_reads_definitions_and_translations(request, data, label):
+    graph = Graph().parse(request.getfixturevalue(data).url + TEXT)
+    assert (None, SKOS.prefLabel, Literal(label, "fr")) in graph
     assert {text.language for text in graph.objects(None, SKOS.definition)} >= {"en", "de"}
 
 
 @pytest.mark.parametrize("option", [["--guess"], ["-i", "rdfxml"], ["-i", "turtle"]])
-def test_rapper_reads_a_term(official_server, option):
-    command = [program("rapper"), "-q", *option, official_server.url + TEXT]
+@pytest.mark.parametrize(
+    ("data", "size"), [("translated_server", 30), long("official_server", 100)]
+)
+def test_rapper_reads_a_term(request, data, size, option):
+    server = request.getfixturevalue(data)
+    command = [program("rapper"), "-q", *option, server.url + TEXT]
     done = subprocess.run(command, capture_output=True, check=True)
-    expected = Graph().parse(official_server.url + TEXT)
-    assert len(Graph().parse(data=done.stdout, format="nt")) == len(expected) > 100
+    expected = Graph().parse(server.url + TEXT)
+    assert len(Graph().parse(data=done.stdout, format="nt")) == len(expected) > size

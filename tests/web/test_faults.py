@@ -13,7 +13,7 @@ import httpx
 import psutil
 import pytest
 
-from support import eventually, program, serving
+from support import eventually, long, program, serving
 
 CLIENTS, SECONDS = 64, 60
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -43,6 +43,7 @@ def start_runaway(server):
     return client
 
 
+@pytest.mark.long
 def test_load_with_runaways_and_killed_workers(hub):
     terms = hub.snapshot.index.resources("kind = 'concept' AND path IS NOT NULL")
     seen, memory = Counter(), []
@@ -86,8 +87,10 @@ def test_load_with_runaways_and_killed_workers(hub):
     assert memory[-1] - memory[len(memory) // 3] < 10, memory
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-@pytest.mark.parametrize("end", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize(
+    ("end", "workers"),
+    [(signal.SIGTERM, 1), (signal.SIGKILL, 2), long(signal.SIGTERM, 2), long(signal.SIGKILL, 1)],
+)
 def test_no_process_outlives_the_server(end, workers):
     with serving("--workers", workers, "--query-timeout", 600) as server, start_runaway(server):
         family = below(server)
@@ -140,6 +143,7 @@ def test_a_hostile_host_header_poisons_nothing():
                 assert "evil" not in reply.text + str(reply.headers), path
 
 
+@pytest.mark.long
 def test_schemathesis_finds_no_server_error(server, tmp_path):
     options = "--checks not_a_server_error --seed 1 --max-examples 20 --phases coverage,fuzzing"
     command = [program("schemathesis"), "run", server.url + "/openapi.json", "--url", server.url]

@@ -12,7 +12,7 @@ from rdflib.compare import isomorphic
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 
 from engines import apache, nginx, open_folder
-from support import EX, RDA, run, serving, turtle
+from support import EX, RDA, long, run, serving, turtle
 from termhub.rdf.walks import grouped
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:rdflib")
@@ -74,7 +74,8 @@ def labels(found):
     return {str(value) for _, predicate, value, _ in found if predicate == RDFS.label}
 
 
-def test_each_kind_of_resource_has_its_turtle_in_the_graphs_that_state_it(hub, server):
+@pytest.mark.parametrize("step", [150, long(15)])
+def test_each_kind_of_resource_has_its_turtle_in_the_graphs_that_state_it(hub, server, step):
     dumped = ground(quads(server.get("/dump.nq")))
     stating = {}
     for *triple, graph in dumped:
@@ -82,7 +83,7 @@ def test_each_kind_of_resource_has_its_turtle_in_the_graphs_that_state_it(hub, s
     about = [triple for triple in stating if triple[1] in ABOUT_GRAPHS]
     kinds = grouped((r.kind, r) for r in hub.snapshot.index.resources("path IS NOT NULL"))
     assert {"concept", "scheme", "ontology"} < kinds.keys()
-    for resource in (r for same in kinds.values() for r in same[::15]):
+    for resource in (r for same in kinds.values() for r in same[::step]):
         path = urlsplit(resource.uri).path
         found, trig = (quads(server.ask(path, t, follow_redirects=True)) for t in (N_QUADS, TRIG))
         assert (ground(trig), len(trig)) == (ground(found), len(found)), path
@@ -93,8 +94,8 @@ def test_each_kind_of_resource_has_its_turtle_in_the_graphs_that_state_it(hub, s
         assert ground(found) == {(*t, g) for t in ground(expected) for g in stating[t]}, path
 
 
-def test_one_document_tells_the_owners_triples_from_ours(official_server):
-    found = quads(official_server.get(TEXT + ".trig"))
+def test_one_document_tells_the_owners_triples_from_ours(translated_server):
+    found = quads(translated_server.get(TEXT + ".trig"))
     origins = {s: o for s, p, o, _ in found if p == TH.origin}
     term = URIRef(RDA + "RDAContentType/1020")
     said = {(p, origins[graph]) for s, p, _, graph in found if s == term}

@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from support import EX, RDA, program, serving, turtle
+from support import EX, RDA, long, program, serving, turtle
 
 STATEMENT = "Image (cartographic ; still ; 2-dimensional ; tactile) : unmediated"
 PAGES = [
@@ -58,18 +58,20 @@ def page(browser, server):
 
 
 @pytest.mark.parametrize(
-    ("data", "viewport", "scheme"),
+    ("data", "viewport", "scheme", "paths"),
     [
-        ("server", DESKTOP, "light"),
-        ("server", PHONE, "dark"),
-        ("official_server", DESKTOP, "dark"),
-        ("official_server", PHONE, "light"),
+        ("server", DESKTOP, "light", PAGES[:2]),
+        ("translated_server", PHONE, "dark", PAGES[4::3]),
+        long("server", DESKTOP, "light", PAGES[2:]),
+        long("server", PHONE, "dark", PAGES),
+        long("official_server", DESKTOP, "dark", PAGES),
+        long("official_server", PHONE, "light", PAGES),
     ],
 )
-def test_pages_are_accessible_and_fit_the_screen(request, browser, data, viewport, scheme):
+def test_pages_are_accessible_and_fit_the_screen(request, browser, data, viewport, scheme, paths):
     server = request.getfixturevalue(data)
     with visiting(browser, server, viewport=viewport, color_scheme=scheme) as page:
-        for path in PAGES:
+        for path in paths:
             page.goto(path)
             assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"], path
             results = Axe().run(page)
@@ -150,28 +152,29 @@ def test_the_sparql_editor(page):
     expect(page.locator("h1")).to_contain_text("videocassette")
 
 
-def test_the_language_follows_the_browser_and_then_the_switch(browser, official_server):
-    with visiting(browser, official_server, locale="de-AT") as page:
+def test_the_language_follows_the_browser_and_then_the_switch(browser, translated_server):
+    with visiting(browser, translated_server, locale="de-AT") as page:
         page.goto("/termList/RDAContentType/1011")
-        expect(page.locator("h1")).to_contain_text("aufgeführte Musik")
+        expect(page.locator("h1")).to_contain_text("gespielte Töne")
         page.get_by_label("Language of the terms").select_option("ar")
         page.get_by_role("button", name="Switch").click()
         expect(page.locator("h1")).to_have_css("text-align", "start")
         expect(page.locator("h1 bdi")).to_have_css("direction", "rtl")
         page.locator(".trail a").click()
-        expect(page.locator(".tree bdi").first).to_have_attribute("lang", "ar")
+        expect(page.locator(".tree bdi", has_text="عزف")).to_have_attribute("lang", "ar")
 
 
 def test_markup_and_script_uris_stay_inert_and_a_large_tree_loads_lazily(browser, tmp_path):
     markup = "<img src=x onerror=alert(1)></script>"
     children = "".join(
-        f':k{n} skos:broader :a ; skos:prefLabel "{markup} {n}" .' for n in range(500)
+        f':k{n} skos:broader :many ; skos:prefLabel "{markup} {n}" .' for n in range(500)
     )
     source = turtle(
         tmp_path,
         f""": a skos:ConceptScheme ; dct:title "{markup}" ; dct:source <javascript:alert(1)> .
         :a skos:inScheme : ; skos:prefLabel "{markup}" ; skos:definition "{markup}" ;
             skos:exactMatch <javascript:alert(2)> ; rof:P10012 rofch:T1002 .
+        :many skos:inScheme : ; skos:prefLabel "{markup} many" .
         <javascript:alert(3)> skos:inScheme : ; skos:prefLabel "scripted" . {children}""",
     )
     with serving(source) as server, visiting(browser, server) as page:

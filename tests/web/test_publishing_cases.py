@@ -8,7 +8,7 @@ from urllib.parse import urljoin, urlsplit
 import pytest
 from rdflib import RDF, RDFS, Graph, Literal
 
-from support import EX, PREFIXES, serving, turtle
+from support import EX, PREFIXES, long, serving, turtle
 
 VOCABULARY = f"""
 <{EX}v> a skos:ConceptScheme ; dct:title "V" .
@@ -112,9 +112,10 @@ class Addresses(HTMLParser):
         self.found += [v for name, v in attributes if name in ("href", "src", "action", "data-api")]
 
 
-def test_every_link_form_and_location_stays_under_the_base_uri(tmp_path):
+@pytest.mark.parametrize(("options", "pages"), [(["--no-bundled"], 20), long([], 300)])
+def test_every_link_form_and_location_stays_under_the_base_uri(tmp_path, options, pages):
     source = turtle(tmp_path, f'<{BASE}1> a skos:Concept ; skos:prefLabel "one"@en, "un"@fr .')
-    with serving(source, "--base-uri", BASE) as server:
+    with serving(source, "--base-uri", BASE, *options) as server:
         for path in (
             "/1",
             "/beta/v/1",
@@ -138,10 +139,10 @@ def test_every_link_form_and_location_stays_under_the_base_uri(tmp_path):
                     else urlsplit(whole).path
                 )
                 is_new = whole not in waiting and kinds.get(kind, 0) < 3 and "dump" not in whole
-                if whole.startswith(BASE) and is_new and len(waiting) < 300:
+                if whole.startswith(BASE) and is_new and len(waiting) < pages:
                     kinds[kind] = kinds.get(kind, 0) + 1
                     waiting.append(whole)
-        assert len(waiting) == 300
+        assert len(waiting) == pages
 
 
 @pytest.mark.parametrize(("concept", "label", "language"), [("1", "cat", "en"), ("2", "gos", "ca")])
@@ -217,6 +218,16 @@ def test_skos_xl_labels_are_labels(site):
     assert "extra large" in site.get("/v/xl.ttl").text
 
 
+def test_a_long_list_comes_a_page_at_a_time(tmp_path):
+    terms = "".join(f':n{n} skos:inScheme :big ; skos:prefLabel "a {n}" .' for n in range(250))
+    with serving(turtle(tmp_path, ":big a skos:ConceptScheme ." + terms), "--no-bundled") as server:
+        last = server.get("/v/big.html?view=a-z&page=3")
+        assert "a 249 Previous 201 to 250 of 250" in text_of(last)
+        assert server.get("/v/big.html?view=a-z&page=4").status_code == 404
+        assert server.get("/rest/v1/big/topConcepts?limit=5").json()["total"] == 250
+
+
+@pytest.mark.long
 def test_130_000_concepts_come_a_page_at_a_time(tmp_path):
     terms = (
         f':n{n} skos:inScheme :big ; skos:prefLabel "{"abc"[n % 3]} {n}" .' for n in range(130_000)

@@ -13,8 +13,8 @@ TEXT, DISC = RDA + "RDAContentType/1020", OURS + "marc/007/sd"
 
 
 @pytest.fixture(scope="module")
-def client(official_server):
-    return SkosmosClient(official_server.url + "/rest/v1/")
+def client(translated_server):
+    return SkosmosClient(translated_server.url + "/rest/v1/")
 
 
 def uris(results):
@@ -23,7 +23,7 @@ def uris(results):
 
 def test_vocabularies(client):
     titles = {entry["id"]: entry["title"] for entry in client.vocabularies("fr")}
-    assert titles["rda-media"] == "Type de média RDA"
+    assert titles["rda-media"] == "Appareils nécessaires"
     vocabulary = client.get_vocabulary("rda-media", "en")
     assert (vocabulary["defaultLanguage"], "fr" in vocabulary["languages"]) == ("en", True)
     assert uris(vocabulary["conceptschemes"]) == [RDA + "RDAMediaType"]
@@ -39,8 +39,8 @@ def test_search(client):
     assert uris(
         client.search("tactile n*", lang="en", vocabs="rda-content", maxhits=1, offset=1)
     ) != uris(starting[:1])
-    [variant] = client.search("piano roll", lang="en", vocabs="rda-carrier")
-    assert (variant["prefLabel"], variant["altLabel"]) == ("audio roll", "piano roll")
+    [variant] = client.search("punched music roll", lang="en", vocabs="rda-carrier")
+    assert (variant["prefLabel"], variant["altLabel"]) == ("audio roll", "punched music roll")
     assert client.search("Landkarte", lang="en", vocabs="rda-content") == []
 
 
@@ -53,10 +53,10 @@ def test_search_within_a_parent_a_group_or_a_type(client):
 @pytest.mark.parametrize(
     ("query", "vocab", "uri"),
     [
-        ("文本", "rda-content", TEXT),
+        ("书面文字", "rda-content", TEXT),
         ("乐", "isbd-content-form", "http://iflastandards.info/ns/isbd/terms/contentform/T1004"),
-        ("نص", "rda-content", TEXT),
-        ("ΚΕΙΜΕΝΟ", "rda-content", TEXT),
+        ("كتابة", "rda-content", TEXT),
+        ("ΓΡΑΠΤΟΣ ΛΟΓΟΣ", "rda-content", TEXT),
         ("rdaco:1020", None, TEXT),
         ("txt", None, "http://id.loc.gov/vocabulary/contentTypes/txt"),
         ("T1009", "isbd-content-form", "http://iflastandards.info/ns/isbd/terms/contentform/T1009"),
@@ -67,9 +67,9 @@ def test_search_in_any_script_and_by_code(client, query, vocab, uri):
 
 
 @pytest.mark.parametrize("query", ['"', "a OR", "NEAR(a b)", "%", "[a-", "'; --", "\x00"])
-def test_search_syntax_is_only_text(official_server, query):
+def test_search_syntax_is_only_text(translated_server, query):
     for text in (query, f"*{query}*"):
-        assert official_server.get("/rest/v1/search", params={"query": text}).status_code == 200
+        assert translated_server.get("/rest/v1/search", params={"query": text}).status_code == 200
 
 
 @pytest.mark.parametrize("vocid", [None, "rda-content"])
@@ -79,8 +79,8 @@ def test_data(client, monkeypatch, vocid):
     assert (None, rdflib.SKOS.prefLabel, rdflib.Literal("text", "en")) in client.data(TEXT, vocid)
 
 
-def test_the_data_of_a_whole_vocabulary(official_server):
-    reply = official_server.get("/rest/v1/mime/data?format=text/turtle", follow_redirects=True)
+def test_the_data_of_a_whole_vocabulary(translated_server):
+    reply = translated_server.get("/rest/v1/mime/data?format=text/turtle", follow_redirects=True)
     assert len(set(rdflib.Graph().parse(data=reply.text).subjects())) == 6
 
 
@@ -91,12 +91,12 @@ def test_types_groups_and_lookup(client):
         ("GMD List 1", True),
         ("GMD List 2", True),
     ]
-    assert uris(client.lookup("rda-content", "Texte", "fr")) == [TEXT]
+    assert uris(client.lookup("rda-content", "Écriture", "fr")) == [TEXT]
     with pytest.raises(ValueError, match="No term"):
         client.lookup("rda-content", "tex")
 
 
-def test_the_hierarchy(client, official_server):
+def test_the_hierarchy(client, translated_server):
     tops = client.top_concepts("marc-007", "en")
     assert (len(tops), tops[0]["label"], tops[0]["hasChildren"]) == (15, "Map", True)
     disc, sound = client.get_concept("marc-007", DISC), client.get_concept("marc-007", DISC[:-1])
@@ -107,7 +107,7 @@ def test_the_hierarchy(client, official_server):
     assert client.get_concept("rda-content", RDA + "RDAContentType/1004").related()
 
     def get(route, uri):
-        return official_server.get(f"/rest/v1/marc-007/{route}", params={"uri": uri}).json()
+        return translated_server.get(f"/rest/v1/marc-007/{route}", params={"uri": uri}).json()
 
     top = get("hierarchy", DISC)["broaderTransitive"][sound.uri]
     assert top["top"] == OURS + "marc/007"

@@ -9,15 +9,34 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from engines import apache, nginx, open_folder
-from support import ROOT, program, run, serving, turtle
+from support import RDA, ROOT, long, program, run, serving, turtle
 
 BASE, TEXT = "https://example.org/vocab/", "/vocab/termList/RDAContentType/1020"
 
+SMALL = f"""
+@prefix local: <{BASE}local-types/> .
+<{RDA}RDAContentType> a skos:ConceptScheme ; dct:title "Content" .
+rdaco:1020 a skos:Concept ; skos:inScheme <{RDA}RDAContentType> ; skos:prefLabel "text"@en .
+local: a skos:ConceptScheme ; dct:title "Local types" .
+local:dvd a skos:Concept ; skos:inScheme local: ; skos:prefLabel "DVD"@en .
+local:talking a skos:Concept ; skos:inScheme local: ; skos:prefLabel "Talking book"@en ;
+    skos:altLabel "Audiobook"@en .
+local:large a skos:Concept ; skos:inScheme local: ; skos:prefLabel "Large print"@en ;
+    skos:altLabel "Big print"@en ; skos:broadMatch rdaco:1020 .
+"""
+
+
+@pytest.fixture(scope="module", params=["small", long("bundled")])
+def sources(request, tmp_path_factory):
+    if request.param == "bundled":
+        return [ROOT / "examples"]
+    return [turtle(tmp_path_factory.mktemp("small"), SMALL), "--no-bundled"]
+
 
 @pytest.fixture(scope="module")
-def root():
+def root(sources):
     with open_folder() as root:
-        done = run("site", ROOT / "examples", "-o", root / "vocab", "--base-uri", BASE)
+        done = run("site", *sources, "-o", root / "vocab", "--base-uri", BASE)
         assert done.returncode == 0, done.stderr
         yield root
 
@@ -26,7 +45,7 @@ def root():
 def client(request, root):
     rules = f"include {root}/vocab/nginx.conf;"
     start = nginx(root, rules) if request.param == "nginx" else apache(root)
-    with start as server, httpx.Client(base_url=server.url) as client:
+    with start as server, httpx.Client(base_url=server.url, verify=False) as client:
         yield client
 
 
@@ -59,8 +78,8 @@ def test_the_rules_are_not_served_and_a_missing_page_is_explained(client):
         assert (reply.status_code, "Nothing is published" in reply.text) == (404, True)
 
 
-def test_the_documents_are_the_servers(root):
-    with serving(ROOT / "examples", "--base-uri", BASE) as server:
+def test_the_documents_are_the_servers(root, sources):
+    with serving(*sources, "--base-uri", BASE) as server:
         for path in (
             TEXT + ".ttl",
             TEXT + ".trig",
@@ -71,14 +90,15 @@ def test_the_documents_are_the_servers(root):
             assert (root / path[1:]).read_bytes() == server.get(path).content
 
 
-def test_every_link_leads_to_a_file(root):
-    links = {
-        urldefrag(urljoin("/" + str(page.relative_to(root)), unescape(link))).url
+def test_every_link_leads_to_a_file(root, sources):
+    written = {
+        ("/" if link.startswith(("/", "http")) else f"/{page.relative_to(root)}", link)
         for page in root.rglob("*.html")
         for link in re.findall(r'(?:href|src|action)="([^"]*)"', page.read_text())
     }
+    links = {urldefrag(urljoin(page, unescape(link))).url for page, link in written}
     local = {link for link in links if link.startswith("/")}
-    assert len(local) > 1000
+    assert len(local) > (30 if "--no-bundled" in sources else 1000)
     with nginx(root, f"include {root}/vocab/nginx.conf;") as server, httpx.Client() as client:
         assert sorted(link for link in local if client.head(server.url + link).is_error) == []
 
