@@ -39,6 +39,7 @@ def pytest_configure(config):
         cache = os.environ.get("TERMHUB_TEST_CACHE") or folder + "/cache"
         os.environ["TERMHUB_CACHE"] = str(Path(cache).absolute())
         os.environ["TERMHUB_DATA"] = folder + "/data"
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each child compiles termhub anew.
         config.add_cleanup(lambda: shutil.rmtree(folder))
 
 

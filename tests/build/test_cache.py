@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from support import EX, TERMHUB, eventually, run
+from support import EX, TERMHUB, eventually, fresh_cache, run
 
 SIZE = 30_000
 COUNT = f"SELECT (COUNT(*) AS ?n) {{ ?s <{EX}p> ?o }}"
@@ -14,7 +14,7 @@ COUNT = f"SELECT (COUNT(*) AS ?n) {{ ?s <{EX}p> ?o }}"
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("TERMHUB_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("TERMHUB_CACHE", str(fresh_cache(tmp_path / "cache")))
     return tmp_path / "cache"
 
 
@@ -44,7 +44,8 @@ def test_two_builds_at_once(cache, query):
 
 
 @pytest.mark.parametrize("room", [1000, 300_000, 1_500_000])
-def test_a_disk_that_takes_no_more(cache, query, room):
+def test_a_disk_that_takes_no_more(cache, query, room, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # The limit would cut .pyc files short.
     done = run(*query, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
     assert (done.returncode, "TERMHUB_CACHE" in done.stderr) == (2, True), done.stderr
     assert not list(cache.glob("*/index.sqlite"))

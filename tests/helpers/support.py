@@ -70,6 +70,15 @@ def turtle(folder, body, name="vocabulary.ttl"):
     return file
 
 
+def fresh_cache(folder):
+    """A cache with no snapshots, which shares the reasoner's conclusions with the usual one."""
+    memos = Path(os.environ["TERMHUB_CACHE"], "reasoning")
+    memos.mkdir(parents=True, exist_ok=True)
+    folder.mkdir()
+    (folder / "reasoning").symlink_to(memos)
+    return folder
+
+
 def long(*values, **options):
     """A case of a parametrized test that is left to `make test-long`."""
     return pytest.param(*values, marks=pytest.mark.long, **options)

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from support import EX, RDA, eventually, long, run, serving, shared, turtle
+from support import EX, RDA, eventually, fresh_cache, long, run, serving, shared, turtle
 
 OLD = """
 :gone a skos:Concept ; skos:prefLabel "gone"@en .
@@ -74,6 +74,8 @@ def test_reload_picks_up_edits_and_survives_a_broken_one(tmp_path):
 def test_replicas_built_apart_give_the_same_etags(tmp_path, options, terms):
     source = turtle(tmp_path, OLD + ":named skos:note [ rdf:value 1.50 ] .")
     (tmp_path / "b").mkdir()
+    if options:  # The long case does its reasoning anew as well.
+        fresh_cache(tmp_path / "cache")
     apart = os.environ | {"TERMHUB_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": "7"}
     copy = shutil.copy(source, tmp_path / "b")
     with serving(source, *options) as one, serving(copy, *options, env=apart) as two:
