@@ -28,6 +28,21 @@ class Grid:
     """The ISO 8601 form of each cell that holds a date or a time."""
     faults: dict[At, str] = field(default_factory=dict)
     """Why a cell has no text in `rows`, such as `has the error #N/A`."""
+    withheld: dict[At, str] = field(default_factory=dict)
+    """What each cell of `faults` holds: its error, or its formula."""
+    formulas: int = 0
+    """How many of a workbook's cells are formulas."""
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
+
+    def unmerged(self, row: int) -> list[str]:
+        """A row in which a cell that is merged across columns has its text only once."""
+        return [
+            text if self.merged.get((row, column), (row, column))[1] == column else ""
+            for column, text in enumerate(self.rows[row])
+        ]
 
     def place(self, row: int, column: int | None = None) -> str:
         """Where a row or a cell is, in the words of the program that saved it.
@@ -42,12 +57,27 @@ class Grid:
 
 
 @dataclass
+class TextForm:
+    """How a text table was saved, so that it can be saved alike."""
+
+    rows: list[list[str]]
+    """With the empty cells and rows that lie outside the used range."""
+    separator: str = ","
+    encoding: str = "utf-8"
+    newline: str = "\n"
+    preamble: str = ""
+
+
+@dataclass
 class Book:
     """The sheets of one file, in its order."""
 
     grids: list[Grid]
     warnings: list[str] = field(default_factory=list)
     """What was guessed in reading it, such as its encoding. Each names the file."""
+    format: str = "text"
+    """`text`, `xlsx`, `xlsm`, `ods` or `xls`."""
+    text: TextForm | None = None
 
 
 def letters(column: int) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
-TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx"}
+TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"}
 _FORMULA = re.compile(r"\s*(=|[+@-](?![\d\s.,%/()-]*$))")
 
 
