@@ -16,6 +16,7 @@ from termhub.graph.nearness import similar
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.sorting import language_name
 from termhub.mapping.crosswalk import Crosswalk
+from termhub.mapping.knowledge import CODES, STATEMENTS
 from termhub.publish.void import DatasetDescription
 from termhub.quality.audit import audit
 from termhub.quality.saved import validation_findings
@@ -102,6 +103,11 @@ class Site:
         """The site's absolute address. A reply that uses it is never cached."""
         request.host_was_used = True
         return self.urls.absolute(self.urls.root, f"{request.scope['scheme']}://{request.host}")
+
+    @property
+    def has_matrix(self) -> bool:
+        """Whether any loaded vocabulary is mapped to another."""
+        return any(s.id not in (CODES, STATEMENTS) for s in self.crosswalk.targets.mapped)
 
     def render(self, request: Request, template: str, status: int = 200, **context: Any) -> Reply:
         view = self.view(request)

@@ -74,7 +74,7 @@ def matrix_page(site: Site, request: Request, source: str, to: str) -> Reply:
     """Every term of one vocabulary against every term of another."""
     crosswalk, view = site.crosswalk, site.view(request)
     schemes = [s for s in crosswalk.targets.mapped if s.id not in (CODES, STATEMENTS)]
-    if not schemes:
+    if not site.has_matrix:
         raise Problem(404, "No loaded vocabulary is mapped to another.")
     down = crosswalk.targets.named(source)[0] if source else schemes[0]
     across = crosswalk.targets.named(to)[0] if to else schemes[min(2, len(schemes) - 1)]
