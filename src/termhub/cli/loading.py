@@ -36,10 +36,21 @@ class Loading:
     max_unpacked: Annotated[
         int, _option(metavar="MB", min=1, help="The most that one archive may unpack to.")
     ] = ReadOptions.max_unpacked_mb
+    sheet: Annotated[
+        str | None, _option(metavar="NAME", help="Read only this sheet of a workbook.")
+    ] = None
+    prefix: Annotated[
+        list[str] | None,
+        _option(metavar="NAME=URI", help="A prefix that spreadsheets use. Repeatable."),
+    ] = None
 
     @property
     def options(self) -> ReadOptions:
-        return ReadOptions(self.encoding, self.skip_broken, self.max_unpacked)
+        pairs = (text.partition("=") for text in self.prefix or ())
+        prefixes = tuple((prefix.removesuffix(":"), uri) for prefix, _, uri in pairs)
+        return ReadOptions(
+            self.encoding, self.skip_broken, self.max_unpacked, sheet=self.sheet, prefixes=prefixes
+        )
 
     def select(self, sources: Sequence[Path] | None, base_uri: str | None = None) -> Selection:
         if not (self.no_bundled or self.no_fetched) and (fetched := fetched_releases()):

@@ -1,6 +1,6 @@
 """The `Hub`. Each method imports what is slow to import only when it is called."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from io import BytesIO
 from pathlib import Path
@@ -53,10 +53,15 @@ class Hub:
         encoding: str | None = None,
         skip_broken: bool = False,
         max_unpacked_mb: int = ReadOptions.max_unpacked_mb,
+        sheet: str | None = None,
+        prefixes: Mapping[str, str] | None = None,
     ) -> Self:
         """Load files or folders beside the bundled data. The result is cached on disk."""
         paths = tuple(map(Path, sources))
-        options = ReadOptions(encoding, skip_broken, max_unpacked_mb)
+        declared = tuple((prefixes or {}).items())
+        options = ReadOptions(
+            encoding, skip_broken, max_unpacked_mb, sheet=sheet, prefixes=declared
+        )
         return cls(Selection(paths, bundled, fetched, base_uri, options).snapshot(progress))
 
     def close(self) -> None:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -46,6 +46,8 @@ def diff(
     skip_broken: bool = False,
     max_unpacked_mb: int = ReadOptions.max_unpacked_mb,
     progress: Progress = silent,
+    sheet: str | None = None,
+    prefixes: Mapping[str, str] | None = None,
 ) -> "Diff":
     """Compare two files or folders. What is skipped in reading them is a `UserWarning`."""
 
@@ -55,7 +57,8 @@ def diff(
             warnings.warn(message, stacklevel=4)
         return hub
 
-    options = ReadOptions(encoding, skip_broken, max_unpacked_mb)
+    declared = tuple((prefixes or {}).items())
+    options = ReadOptions(encoding, skip_broken, max_unpacked_mb, sheet=sheet, prefixes=declared)
     return compare(Path(old), Path(new), options, opened)[0]
 
 

@@ -11,15 +11,19 @@ from typing import Literal
 from urllib.parse import quote
 
 from termhub.errors import SourceError
+from termhub.tables.table import TABLE_SUFFIXES
 
 _PACKAGE = Path(__file__).parents[1]
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1]
 """The folder that holds ontology/, mappings/ and shapes/: in the wheel, or in a checkout."""
 
 ENTAILMENT = DATA / "ontology" / "entailment.ttl"
+HEADINGS = DATA / "ontology" / "headings.ttl"
 
 RDF_SUFFIXES = {".ttl", ".nt", ".nq", ".trig", ".rdf", ".owl", ".jsonld", ".n3"}
-_OTHER_SUFFIXES = {".xml", ".json", ".csv", ".tsv", ".xlsx", ".gz", ".zip"}
+_OTHER_SUFFIXES = {".xml", ".json", ".gz", ".zip", *TABLE_SUFFIXES}
+_LEFT_BEHIND = re.compile(r"^(\.|~\$|__MACOSX|#.*#$)|(~|\.(bak|orig|old|rej|save|sw[op]|tmp))$")
+"""Hidden files, and the locks and spare copies of editors."""
 _RDF_START = re.compile(
     rb'\W{0,3}(\s*#.*\n)*\s*(@prefix|@base|PREFIX |<https?://\S+>\s+<|(<\?xml.*\s*)?<rdf:RDF|\{\s*"@context)'
 )
@@ -59,7 +63,9 @@ class Source:
 
 def bundled_sources() -> list[Source]:
     files = [f for part in ("ontology", "mappings") for f in sorted((DATA / part).rglob("*.ttl"))]
-    return [Source(file, file.stem, "bundled") for file in files if file != ENTAILMENT]
+    return [
+        Source(file, file.stem, "bundled") for file in files if file not in (ENTAILMENT, HEADINGS)
+    ]
 
 
 def find_sources(paths: Iterable[Path]) -> list[Source]:
@@ -76,16 +82,13 @@ def find_sources(paths: Iterable[Path]) -> list[Source]:
 
 
 def files_under(root: Path) -> Iterator[Path]:
-    """Without hidden files, and the lock files that spreadsheets leave."""
     for folder, subfolders, files in os.walk(root):
         subfolders[:] = sorted(filter(_is_visible, subfolders))
         yield from (Path(folder, name) for name in sorted(filter(_is_visible, files)))
 
 
 def _is_visible(name: str) -> bool:
-    return not name.startswith((".", "~$", "__MACOSX")) and not name.endswith(
-        ("~", ".bak", ".orig")
-    )
+    return not _LEFT_BEHIND.search(name)
 
 
 def _expand(path: Path) -> list[Source]:

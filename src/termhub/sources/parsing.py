@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import IO
 from urllib.parse import quote
@@ -14,10 +15,11 @@ from termhub.files import ENCODING_ADVICE, decode, marked_encoding
 from termhub.sources.contexts import with_local_contexts
 from termhub.sources.finding import Source
 from termhub.sources.options import DEFAULTS, ReadOptions
-from termhub.sources.sheets.vocabulary import Sheet, is_header
+from termhub.sources.sheets.header import score
+from termhub.sources.sheets.reading import SheetReader
 from termhub.sources.unpacking import peek, unpacked
 from termhub.sources.xml import check_xml, declared_encoding, without_declaration
-from termhub.tables.reading import OLD_EXCEL, NoHeaderError, read_table
+from termhub.tables.reading import is_workbook
 from termhub.tables.table import TABLE_SUFFIXES
 
 MAX_BROKEN_LINES = 20
@@ -46,6 +48,7 @@ class Reader:
         self.warnings: list[str] = []
         self._file: IO[bytes] = io.BytesIO()
         self._size = 0
+        self._sheets = SheetReader(options, others, self._scout, self.warnings, self.prefixes)
 
     def share_read(self) -> float:
         """How far into the current source the parser is, from 0 to 1."""
@@ -58,24 +61,19 @@ class Reader:
             text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
             suffix = source.file.suffix.lower()
             if _is_table(suffix, head, text):
-                yield from self._sheet(source)
+                yield from self._sheets.quads(self._file.read(), source)
             elif source.kind == "found" and suffix in _MARKS and _MARKS[suffix] not in text:
                 self.warnings.append(f"{source} is not RDF, and was passed over")
             else:
                 yield from self._parse(source, self._as_utf8(source, head), _syntax(source, text))
 
-    def _sheet(self, source: Source) -> Iterator[ox.Quad]:
+    def _scout(self, source: Source, prefixes: dict[str, str]) -> Iterator[ox.Quad]:
+        """Read another source for the prefixes that a sheet lacks."""
+        reader = Reader(self.base, self.options)
         try:
-            table = read_table(self._file.read(), source, is_header, self.options.encoding)
-        except NoHeaderError as error:
-            cause = "no row names the columns of a vocabulary, such as id and label"
-            if source.kind != "found":
-                raise SourceError(
-                    source, f"{cause}; found: {', '.join(error.first_row)[:200]}"
-                ) from None
-            self.warnings.append(f"{source} was passed over: {cause}")
-        else:
-            yield from Sheet(table, source, self.warnings).quads()
+            yield from reader.quads(source)
+        finally:
+            prefixes |= reader.prefixes
 
     def _as_utf8(self, source: Source, head: bytes) -> IO[bytes]:
         file, legacy = self._file, self.options.encoding if source.is_own else None
@@ -132,12 +130,12 @@ class Reader:
 
 
 def _is_table(suffix: str, head: bytes, text: str) -> bool:
-    if head.startswith((b"PK\x03\x04", OLD_EXCEL)):
+    if is_workbook(head):
         return True
-    if _RDF_START.match(text):
-        return False
-    first_line = text.partition("\n")[0][:2000]
-    return suffix in TABLE_SUFFIXES or is_header(re.split(r'"?[,;\t]"?', first_line.strip('"\r')))
+    lines = (re.split(r'"?[,;|\t]"?', line[:2000].strip('"')) for line in text.splitlines()[:50])
+    if suffix in TABLE_SUFFIXES:
+        return not _RDF_START.match(text) or any(map(score, lines))
+    return not _RDF_START.match(text) and any(map(score, islice(lines, 1)))
 
 
 def _syntax(source: Source, head: str) -> ox.RdfFormat:

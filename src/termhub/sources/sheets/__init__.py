@@ -1,1 +1,6 @@
-"""A spreadsheet as a vocabulary. Start at `vocabulary`, which uses `columns` and then `cells`."""
+"""A spreadsheet as a vocabulary. Start at `reading`.
+
+`layout` finds each sheet's header and asks `columns` what it means. `rows` and `levels` make the
+rows, `subjects` gives them URIs, and `vocabulary` states what their `cells` and `links` say.
+The `ledger` names every cell that none of them used.
+"""

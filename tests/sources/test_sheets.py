@@ -8,17 +8,16 @@ import pyoxigraph as ox
 import pytest
 
 import termhub
+from sheets import Read
 from support import ROOT, run, serving, shared
-from termhub.rdf.namespaces import MINTED, SKOS
-from termhub.sources.finding import find_sources
-from termhub.sources.parsing import Reader
+from termhub.rdf.namespaces import SKOS
 
 EXAMPLE = ROOT / "examples" / "local-types.csv"
 ROWS = list(csv.reader(EXAMPLE.read_text().splitlines()))
 
 
 def read(path):
-    return {quad.triple for source in find_sources([path]) for quad in Reader(MINTED).quads(source)}
+    return Read(path).triples
 
 
 def test_the_example_is_validated_published_and_crosswalked():
