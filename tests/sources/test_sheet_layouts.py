@@ -153,6 +153,6 @@ def test_the_registrys_sheets_say_what_its_n_triples_say():
     assert len(schemes) == 6
 
     def spaced(triples):  # Two of the Registry's texts have other spaces in its N-Triples.
-        return {" ".join(str(triple).replace("\\n", " ").split()) for triple in triples}
+        return {str(triple).replace(" ", "") for triple in triples}
 
     assert spaced(triple for triple in ours.triples if triple.subject in subjects) == spaced(theirs)
