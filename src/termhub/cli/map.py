@@ -1,6 +1,7 @@
 """termhub map"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,10 +9,11 @@ import typer
 
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions, TextOrJson
-from termhub.cli.output import or_standard_output, print_json, printable, say
+from termhub.cli.output import or_standard_output, print_json, printable, say, warn
 from termhub.errors import TermhubError
 from termhub.mapping.results import Field, Match, Translation
 from termhub.rdf.walks import grouped
+from termhub.tables.writing import check_name
 
 if TYPE_CHECKING:
     from termhub.hub.results import TableResult
@@ -43,7 +45,7 @@ def map(
     lang: Language = "en",
     file: Annotated[
         Path | None,
-        typer.Option(metavar="TABLE", help="A CSV, TSV or xlsx file to add columns to."),
+        typer.Option(metavar="TABLE", help="A CSV, TSV, xlsx, ods or xls file to add columns to."),
     ] = None,
     column: Annotated[str | None, typer.Option(metavar="NAME", help="Its column to map.")] = None,
     output: Output = None,
@@ -54,7 +56,8 @@ def map(
         raise TermhubError("give an INPUT, or --file TABLE with --column NAME and --to ID")
     if output and not file:
         raise TermhubError("-o is for --file; redirect the output instead")
-    with loading.open(source) as hub:
+    check_name(output)
+    with (replace(loading, sheet=None) if file else loading).open(source) as hub:
         if file and column and to:
             table = hub.map_table(
                 file,
@@ -65,6 +68,7 @@ def map(
                 derived_only=derived_only,
                 language=lang,
                 encoding=loading.encoding,
+                sheet=loading.sheet,
             )
             _conclude(table)
             is_whole = not table.unmapped_rows
@@ -136,8 +140,13 @@ def _name(match: Match) -> str:
 
 
 def _conclude(result: "TableResult") -> None:
+    warn(result.warnings)
     if result.formulas:
         say(f"warning: {result.formulas} formulas are written as plain values or text")
-    rows = ", ".join(str(number) for number in result.unmapped_rows[:_LISTED_ROWS])
-    where = f" (rows {rows}{', ...' * (len(result.unmapped_rows) > _LISTED_ROWS)})" if rows else ""
+    places = []
+    for sheet, numbers in result.unmapped_by_sheet.items():
+        rows = ", ".join(str(number) for number in numbers[:_LISTED_ROWS])
+        name = f"sheet {sheet!r}, " * (len(result.unmapped_by_sheet) > 1)
+        places += [f"{name}rows {rows}{', ...' * (len(numbers) > _LISTED_ROWS)}"] * bool(numbers)
+    where = f" ({'; '.join(places)})" if places else ""
     say(f"{result.mapped} rows mapped, {len(result.unmapped_rows)} not{where}.")

@@ -168,15 +168,16 @@ class Hub:
         derived_only: bool = False,
         language: str = "en",
         encoding: str | None = None,
+        sheet: str | None = None,
     ) -> "TableResult":
-        """Write a CSV, TSV or xlsx file again, with columns that translate `column`."""
+        """Write a text table or a workbook again, with columns that translate `column`."""
         from termhub.hub.tables import map_table
 
         if source:
             self.crosswalk.targets.named(source)
         schemes = [scheme.id for scheme in self.crosswalk.targets.named(to)]
         each = partial(self.map, to=to, source=source, derived_only=derived_only, language=language)
-        return map_table(Path(file), output, column, schemes, each, encoding)
+        return map_table(Path(file), output, column, schemes, each, encoding, sheet)
 
     @cached_property
     def records(self) -> "Records":

@@ -1,6 +1,6 @@
 """What the work on records and tables gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -48,3 +48,9 @@ class TableResult:
     unmapped_rows: tuple[int, ...]
     formulas: int
     """How many formulas were written as plain values or text."""
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """What was guessed, passed over or not carried over."""
+    unmapped_by_sheet: dict[str, tuple[int, ...]] = field(
+        default_factory=dict, repr=False, compare=False
+    )
+    """The `unmapped_rows` of each sheet that was mapped. A text table's has no name."""

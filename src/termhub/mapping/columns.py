@@ -1,85 +1,72 @@
 """Translate one column of a table, and add the results as new columns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from pathlib import Path
 
-from termhub.errors import SourceError, TermhubError
-from termhub.files import read_bytes
+from termhub.errors import TermhubError
 from termhub.mapping.results import Match, Translation
-from termhub.tables.reading import NoHeaderError, read_table
-from termhub.tables.table import Table, heading
+from termhub.tables.columns import Column, find_columns
+from termhub.tables.grid import Book
+from termhub.tables.table import Additions, unused
 
 _FIELDS = ("label", "code", "uri", "relation", "basis", "certainty")
-_NAMED_RIVALS = 5
+_NAMED_RIVALS, _NAMED_FAULTS = 5, 10
 
 
 @dataclass
 class MappedColumn:
-    table: Table
-    added: dict[int, list[str]]
-    """The new cells, by the index of their row."""
-    mapped: int
-    unmapped_rows: list[int]
+    additions: list[Additions] = field(default_factory=list)
+    mapped: int = 0
+    unmapped_rows: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    """By the name of their sheet."""
+    warnings: list[str] = field(default_factory=list)
 
 
 def map_column(
-    path: Path,
-    column: str,
+    book: Book,
+    file: object,
+    name: str,
     schemes: list[str],
     translate: Callable[[str], Translation],
-    encoding: str | None = None,
+    sheet: str | None = None,
 ) -> MappedColumn:
-    table, place = _open(path, column, encoding)
+    names = [f"{scheme} {part}" for scheme in schemes for part in _FIELDS] + ["mapping note"]
+    blank = [""] * (len(names) - 1)
 
     @cache
     def results(text: str) -> tuple[list[str], bool]:
         try:
             translation = translate(text)
         except TermhubError as error:
-            return [*[""] * len(_FIELDS) * len(schemes), str(error)], False
+            return [*blank, str(error)], False
         return _cells(translation, schemes), not translation.unmapped
 
-    names = [f"{scheme} {field}" for scheme in schemes for field in _FIELDS] + ["mapping note"]
-    result = MappedColumn(table, {table.header: _unused(names, table.rows[table.header])}, 0, [])
-    for number, row in table.body():
-        text = row[place].strip() if place < len(row) else ""
-        cells, is_mapped = results(text) if text else ([""] * len(names), None)
-        result.added[number - 1] = cells
-        result.mapped += bool(is_mapped)
-        if is_mapped is False:
-            result.unmapped_rows.append(number)
+    columns, warnings = find_columns(book, file, name, sheet, lambda text: results(text)[1])
+    result = MappedColumn(warnings=warnings)
+    for column in columns:
+        grid, unmapped = column.grid, []
+        added = {column.header: unused(names, grid.rows[column.header])}
+        for number, text in column.values():
+            if fault := grid.faults.get((number, column.index)):
+                added[number], is_mapped = [*blank, f"The cell {fault}."], False
+            else:
+                added[number], is_mapped = results(text) if text else ([*blank, ""], False)
+            result.mapped += is_mapped
+            if (text or fault) and not is_mapped:
+                unmapped.append(number + 1)
+        result.additions.append(Additions(grid, column.header, added))
+        result.unmapped_rows[grid.name] = tuple(unmapped)
+        result.warnings += _faults(column, file)
     return result
 
 
-def _open(path: Path, column: str, encoding: str | None) -> tuple[Table, int]:
-    wanted = heading(column)
-    try:
-        table = read_table(
-            read_bytes(path), path, lambda row: wanted in map(heading, row), encoding
-        )
-    except NoHeaderError as error:
-        found = f"; its columns are: {', '.join(error.first_row)}" if error.first_row else ""
-        raise SourceError(path, f"there is no column {column!r}{found}") from None
-    header = table.rows[table.header]
-    places = [n for n, cell in enumerate(header) if heading(cell) == wanted]
-    places = [n for n in places if header[n] == column] or places
-    if len(places) > 1:
-        numbers = " and ".join(str(place + 1) for place in places)
-        raise SourceError(
-            path, f"columns {numbers} are both {column!r}; rename one", table.header + 1
-        )
-    return table, places[0]
-
-
-def _unused(names: list[str], header: list[str]) -> list[str]:
-    taken, number = set(map(heading, header)), 1
-    fresh = names
-    while taken.intersection(map(heading, fresh)):
-        number += 1
-        fresh = [f"{name} {number}" for name in names]
-    return fresh
+def _faults(column: Column, file: object) -> list[str]:
+    grid = column.grid
+    cells = sorted(at for at in grid.faults if at[1] == column.index and at[0] > column.header)
+    named = [f"{file}, {grid.place(*at)} {grid.faults[at]}" for at in cells[:_NAMED_FAULTS]]
+    more = len(cells) - len(named)
+    return named + [f"{file}: {more} more such cells are named in the mapping note"] * bool(more)
 
 
 def _cells(translation: Translation, schemes: list[str]) -> list[str]:

@@ -1,1 +1,1 @@
-"""The cells of a spreadsheet, whatever its file. Start at `table`; then `reading` and `writing`."""
+"""The cells of a spreadsheet, whatever its file. Start at `grid`; then `reading` and `writing`."""

@@ -9,10 +9,8 @@ Moment = datetime | time | timedelta
 EPOCH = datetime(1899, 12, 30)
 
 _PART = re.compile(r"y+|m+|d+|h+|s+|\[(h+|m+|s+)\]", re.IGNORECASE)
-_MONTHS = (
-    "January February March April May June July August September October November December"
-).split()
-_DAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split()
+_MONTHS = "January February March April May June July August September October November December"
+_DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
 _SECONDS = {"h": 3600, "m": 60, "s": 1}
 
 
@@ -75,7 +73,7 @@ def _part(moment: datetime, word: str, has_half_days: bool) -> str:
     if unit == "y":
         return f"{moment.year:04}"[-2 if size < 3 else 0 :]
     if unit in "md" and size > 2:
-        name = _MONTHS[moment.month - 1] if unit == "m" else _DAYS[moment.weekday()]
+        name = _MONTHS.split()[moment.month - 1] if unit == "m" else _DAYS[moment.weekday()]
         return name[: {3: 3, 5: 1}.get(size)]
     hour = (moment.hour % 12 or 12) if has_half_days else moment.hour
     number = {"m": moment.month, "d": moment.day, "h": hour, "s": moment.second}[unit]

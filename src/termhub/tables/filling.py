@@ -1,4 +1,4 @@
-"""Gather a workbook's cells, which come in any order, into grids of their used range."""
+"""Gather a workbook's cells into grids of their used range."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -66,6 +66,7 @@ class Filler:
         """Give each range, as far as the sheet is used, what its first cell has."""
         grid, height, width = self.grid, len(self.grid.rows), self.grid.width
         for first, last in ranges:
+            grid.merges.append((first, last))
             if not (self._text(first) or first in grid.faults):
                 continue
             rows = range(first[0], min(last[0] + 1, height))

@@ -30,12 +30,21 @@ class Grid:
     """Why a cell has no text in `rows`, such as `has the error #N/A`."""
     withheld: dict[At, str] = field(default_factory=dict)
     """What each cell of `faults` holds: its error, or its formula."""
+    merges: list[tuple[At, At]] = field(default_factory=list)
+    """The first and last cell of each merged range, which may pass the used range."""
     formulas: int = 0
     """How many of a workbook's cells are formulas."""
 
     @property
     def width(self) -> int:
         return max(map(len, self.rows), default=0)
+
+    def held_rows(self) -> list[list[str]]:
+        """The rows with their errors and formulas put back, for saving them again."""
+        rows = [list(row) for row in self.rows]
+        for (row, column), text in self.withheld.items():
+            rows[row][column] = text
+        return rows
 
     def unmerged(self, row: int) -> list[str]:
         """A row in which a cell that is merged across columns has its text only once."""
@@ -78,6 +87,8 @@ class Book:
     format: str = "text"
     """`text`, `xlsx`, `xlsm`, `ods` or `xls`."""
     text: TextForm | None = None
+    data: bytes = field(default=b"", repr=False)
+    """A workbook's file."""
 
 
 def letters(column: int) -> str:

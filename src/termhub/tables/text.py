@@ -18,6 +18,14 @@ _SEPARATORS = ",\t;|"
 _SAMPLE = 1 << 20
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
+_NO_TABLES = {
+    rb"\s*(<!DOCTYPE html|<(html|table|meta|head|style)[\s>]|MIME-Version:)": "a web page",
+    rb"\s*<\?xml\s": "an XML document",
+    rb"%PDF-": "a PDF document",
+    rb"\{\\rtf": "an RTF document",
+    rb"\x1f\x8b": "a gzip archive",
+}
+"""Some library systems give such files the extension .xls."""
 _ERROR = re.compile(
     r"#(N/[ABD]|NV|SAKNAS!|PUUTTUU!|I/T|DIV/0!|¡DIV/0!|GETTING_DATA|¿?(NAME|NOM|NOME|NOMBRE|NAAM)\?"
     r"|¡?(REF|RIF|BEZUG|VERW|VALUE|VALEUR|VALORE?|WERT|WAARDE|NUM|NOMBRE|ZAHL|NULL?|SPILL|CALC"
@@ -27,6 +35,9 @@ _ERROR = re.compile(
 
 
 def read_text(data: bytes, file: object, score: HeaderScore, encoding: str | None) -> Book:
+    for start, kind in _NO_TABLES.items():
+        if re.match(start, data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe"), re.I):
+            raise SourceError(file, f"this is {kind}; save the table as .xlsx, .ods or CSV")
     text, encoding, warnings = decoded(data, file, encoding)
     text = text.rstrip("\x1a\0")  # DOS programs mark the end of a file.
     declared = _DECLARATION.match(text)
@@ -35,7 +46,8 @@ def read_text(data: bytes, file: object, score: HeaderScore, encoding: str | Non
     separator = declared[1] if declared else _separator(text[:_SAMPLE], score)
     rows = _rows(text, separator, file, bool(preamble))
     newline = _LINE_END.search(text)
-    form = TextForm(rows, separator or ",", encoding, newline[0] if newline else "\n", preamble)
+    separator = separator or ("\t" if str(file).lower().endswith((".tsv", ".tab")) else ",")
+    form = TextForm(rows, separator, encoding, newline[0] if newline else "\n", preamble)
     return Book([_used_range(rows, file)], warnings, text=form)
 
 

@@ -1,10 +1,13 @@
 """Tell a workbook's format by its content, and hand it to that format's reader."""
 
+import io
 from collections.abc import Callable
 
 from termhub.errors import SourceError
 from termhub.tables.grid import Book
+from termhub.tables.ods import read_ods
 from termhub.tables.packages import opened
+from termhub.tables.xlsx import read_xlsx
 
 _ADVICE = "save the table as .xlsx, .ods or CSV"
 _LOCKED = "the workbook is protected by a password; save a copy without one"
@@ -21,7 +24,9 @@ def read_workbook(data: bytes, file: object, wanted: Callable[[str], bool]) -> B
     try:
         if data.startswith(b"PK"):
             return _read_zipped(data, file, wanted)
-        return _read_compound(data, file, wanted)
+        if data.startswith(b"\xd0"):
+            return _read_compound(data, file, wanted)
+        return read_ods(io.BytesIO(data), file, wanted)
     except (SourceError, MemoryError, ImportError):
         raise
     except Exception as error:  # The zip, XML and xls readers raise all kinds on damaged input.
@@ -32,13 +37,22 @@ def read_workbook(data: bytes, file: object, wanted: Callable[[str], bool]) -> B
 
 
 def _read_zipped(data: bytes, file: object, wanted: Callable[[str], bool]) -> Book:
-    from termhub.tables.xlsx import read_xlsx
-
     with opened(data, file) as archive:
         names = set(archive.namelist())
         for part, kind in _OTHER_PARTS.items():
             if part in names:
                 raise SourceError(file, f"this is {kind}; {_ADVICE}")
+        if "content.xml" in names and "META-INF/manifest.xml" in names:
+            manifest = archive.read("META-INF/manifest.xml")
+            kind = archive.read("mimetype").decode() if "mimetype" in names else "spreadsheet"
+            if b"encryption-data" in manifest:
+                raise SourceError(file, _LOCKED)
+            if "spreadsheet" not in kind:
+                raise SourceError(file, f"this OpenDocument file is no spreadsheet; {_ADVICE}")
+            with archive.open("content.xml") as content:
+                return read_ods(content, file, wanted)
+        if "encrypted-package" in names:
+            raise SourceError(file, _LOCKED)
         if "[Content_Types].xml" in names or "xl/workbook.xml" in names:
             return read_xlsx(archive, file, wanted)
     cause = "this is no .xlsx or .ods workbook and no whole archive of vocabularies"
