@@ -10,11 +10,13 @@ _CELL = re.compile(rb"[^,;\t\r\n]+")
 _SAMPLE_CELLS, _CELL_BYTES = 1000, 200
 _MOST_ODD, _NEARLY_AS_GOOD = 0.25, 0.04
 """Shares of the words that are not ASCII."""
-_CLEAR_LEAD, _WESTERN_DOUBT = 1.15, 1.25
+_CLEAR_LEAD, _WESTERN_DOUBT = 1.2, 1.25
 """How many times likelier one reading must be than another, to be taken or to be a rival."""
 _RARE = dict.fromkeys(("cp1257", "cp852", "iso8859-2", "cp866", "koi8-u", "euc-jp"), 0.75)
 """Few tables are saved in these, which counts against them."""
-_FEW_WORDS, _NAMED_READINGS = 4, 5
+_FEW_BYTES = 8
+"""Beyond ASCII: too few for their frequencies to decide."""
+_NAMED_READINGS = 6
 _CONTROLS = re.compile(r"[\x80-\x9f]")
 
 
@@ -70,34 +72,31 @@ def _sample(data: bytes) -> list[bytes]:
 
 def _guess(data: bytes, cells: list[bytes], file: object) -> _Reading:
     """Spelling rules most readings out. The frequency of letters chooses among the rest."""
-    from termhub.tables.legibility import WESTERN, is_everyday_western, words
+    from termhub.tables.legibility import LANGUAGES, WESTERN, is_everyday_western
 
     readings = _readings(data, cells)
     most = min(readings[0].oddness + _NEARLY_AS_GOOD, _MOST_ODD)
     legible = [reading for reading in readings if reading.oddness <= most]
-    western = next((reading for reading in legible if reading.encoding == WESTERN), None)
-    usual = western if western and all(map(is_everyday_western, western.cells)) else None
-    if usual and len(legible) == 1:
-        return usual
     if not legible:
         raise _doubt(data, cells, readings, file)
-    likelihood = _likelihoods(cells, readings)
-    best = max(legible, key=lambda reading: likelihood[reading.encoding])
+    is_short = sum(byte > 127 for cell in cells for byte in cell) < _FEW_BYTES
+    western = next((reading for reading in legible if reading.encoding == WESTERN), None)
+    if western and all(map(is_everyday_western, western.cells)):
+        rivals = [r for r in legible if r is not western and not (is_short and r.encoding in _RARE)]
+        lead = max((_likelihood(cells, rival) for rival in rivals), default=0)
+        if not lead or lead <= _likelihood(cells, western) * _WESTERN_DOUBT:
+            return western
+    likelihood = {r.encoding: _likelihood(cells, r) for r in (readings if is_short else legible)}
+    best, *others = sorted(legible, key=lambda reading: -likelihood[reading.encoding])
     lead = likelihood[best.encoding]
-    if usual and lead <= likelihood[WESTERN] * _WESTERN_DOUBT:
-        return usual
-    is_short = len(set(words("\n".join(best.cells)))) < _FEW_WORDS
-
-    def is_rival(other: _Reading) -> bool:
-        own = likelihood[other.encoding]
-        if other in legible:
-            return own * _CLEAR_LEAD ** (1 + is_short) >= lead or (is_short and other is usual)
-        return own > lead * _WESTERN_DOUBT and (is_short or other.oddness < 2 * _MOST_ODD)
-
-    others = [reading for reading in readings if reading is not best]
-    rivals = list(filter(is_rival, others))
-    if rivals or (is_short and best is western):
-        raise _doubt(data, cells, [best, *(rivals or others)], file)
+    if is_short:
+        odd = (r for r in readings if r not in legible and r.encoding in LANGUAGES)
+        others += [reading for reading in odd if likelihood[reading.encoding] > lead]
+        is_sure = not others and best is not western
+    else:
+        is_sure = all(likelihood[other.encoding] * _CLEAR_LEAD < lead for other in others)
+    if not is_sure:
+        raise _doubt(data, cells, [best, *(others or readings[1:3])], file)
     return best
 
 
@@ -120,15 +119,12 @@ def _readings(data: bytes, cells: list[bytes]) -> list[_Reading]:
     return sorted(readings.values(), key=lambda reading: reading.oddness)
 
 
-def _likelihoods(cells: list[bytes], readings: list[_Reading]) -> dict[str, float]:
+def _likelihood(cells: list[bytes], reading: _Reading) -> float:
     import chardet
 
-    sample, found = b"\n".join(cells), {}
-    for reading in readings:
-        name = reading.encoding
-        guesses = chardet.detect_all(sample, True, include_encodings=[name], no_match_encoding=name)
-        found[name] = guesses[0]["confidence"] * _RARE.get(name, 1)
-    return found
+    name, sample = reading.encoding, b"\n".join(cells)
+    guesses = chardet.detect_all(sample, True, include_encodings=[name], no_match_encoding=name)
+    return guesses[0]["confidence"] * _RARE.get(name, 1)
 
 
 def _doubt(data: bytes, cells: list[bytes], readings: list[_Reading], file: object) -> SourceError:

@@ -49,19 +49,26 @@ _PUNCTUATION = re.compile(
     rf"|(?<={_L})[’´](?={_L})|(?<=l)·(?=l)|(?<=m)³|(?<!{_L})[°µ©](?=[A-Zmgl])"
 )
 """Signs, each where it belongs in a word."""
+_GREEK_STRESS = re.compile("[άέήίόύώΐΰ]")
 _NOT_WESTERN = re.compile(
     r"[^\0-\x7f]{3}|[èìòù][aeiouyà-æè-ïò-ý]|[ìù]\w\w|ñ(?![aeiouáéíóú])|\b[ðß]|[ìù][^s]|[aeiou]ì\w"
 )
 _SELDOM_WESTERN = re.compile(
-    r"[šžðþýŠŽÐÞÝ]|õ(?!e)|ã(?![oe]|s?\b)|œ(?![uil])|ç(?![aouàâãõô]|\b)|\bÈ\w|\bè[^rt ]|\b[ÇÉ]\b"
-    r"|[a-z][\u2013—\xa0]([a-zç]|\W|$)|\b[A-Z][—\xa0][a-z]|—[a-z]"
-    r"|[^\W\d]{2}(?<!qu)(?<!ll)(?<!un)’(?!([stdm]|ll|re|ve|hui)\b)\w|\Bã\b|ÿ\b|‚[a-z]"
+    r"""
+    [šžðþýŠŽÐÞÝŸ] | õ(?!e) | ã(?![oe]|s?\b) | \Bã\b | œ(?![uil]) | ç(?![aouàâãõô]|\b) | ÿ\b
+    | \bÈ\w | \bè[^rt ] | èk | èn[aiou] | ê[kgzw] | [eo]á[ae] | \b[ÇÉ]\b | [a-mo-z]º
+    # Signs where Mac Roman or cp850 has a letter:
+    | [a-z][–—](\W|$) | [a-z]–[a-zç] | [—‚”¡][a-z] | (^|[A-Za-z])\xa0[a-z] | [a-z]\xa0(\s|$)
+    | [^\W\d]{2}(?<!qu)(?<!ll)(?<!un)’(?!([stdm]|ll|re|ve|hui)\b)\w | \b[a-z]’[bdfgt][a-z]{2}
+    """,
+    re.VERBOSE,
 )
 _STRAY_CHARACTER = re.compile(
     r"(^|[A-Za-z])[^\0-\x7f][a-z]|[a-z][^\0-\x7f]$|^[A-Z]+[^\0-\x7f][A-Z]+$"
 )
 """One East Asian character in a Latin word."""
 _MISPLACED = re.compile(r"ς\w|\wσ\b|\b[ьъы]\w|\b[йЙ][^оеаоё\W]|[ךםןףץ]\w|ة\w|^[ะ-ฺๅ-๎]")
+"""Letters where their script never has them."""
 
 
 def words(text: str) -> list[str]:
@@ -101,6 +108,8 @@ def _is_spelt(word: str, languages: str) -> bool:
     small = word.replace("İ", "i").lower()
     if _MISPLACED.search(small):
         return False
+    if languages == "el" and len(word) > 5 and word[1:].islower():
+        return bool(_GREEK_STRESS.search(small)) and set(small) <= _alphabet("el")
     return any(set(small) <= _alphabet(language) for language in languages.split())
 
 
