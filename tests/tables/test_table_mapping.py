@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from support import run
+from workbooks import workbook
 
 ROWS = [
     ["id", "GMD", "title"],
@@ -100,7 +101,7 @@ def test_a_workbook_keeps_its_sheets_types_and_formats(tmp_path):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (saved(encoding="cp1252"), "line 2: byte 0xE9 is not UTF-8; save the file"),
+        (saved() + b"010,Caf\xe9\n", "line 6: this line is not UTF-8"),
         (b"id;type\n1;kit\n", "no column 'gmd'; its columns are: id, type"),
         (b"GMD,Gmd\nkit,kit\n", "columns 1 and 2 are both"),
         (b'id,GMD\n1,kit\n2,"kit\n3,kit\n', "line 3: a quotation mark"),
@@ -112,3 +113,26 @@ def test_an_unusable_table_is_refused_and_nothing_is_written(tmp_path, data, mes
     done = mapped(tmp_path, data)
     assert (done.returncode, message in done.stderr) == (2, True), done.stderr
     assert not (tmp_path / "out.csv").exists()
+
+
+def test_a_guessed_encoding_is_said_and_kept(tmp_path):
+    done = mapped(tmp_path, saved(encoding="cp1252"))
+    assert "was read as cp1252, which gives 'Déjà vu'" in done.stderr
+    assert read(tmp_path / "out.csv", encoding="cp1252")[1][:3] == ROWS[1]
+
+
+def test_no_control_character_reaches_standard_output(tmp_path):
+    (tmp_path / "in.csv").write_bytes(saved([["GMD", "note"], ["kit\x1b[2J", "\x9b1m"]]))
+    for output in ((), ("-o", "-"), ("-o", "/dev/stdout")):
+        done = run("map", "--file", tmp_path / "in.csv", *CALL, *output)
+        assert "kit\\x1b[2J,\\x9b1m," in done.stdout
+        assert not set("\x1b\x9b") & set(done.stdout + done.stderr)
+
+
+def test_a_sheet_can_be_chosen_and_misses_are_named_with_theirs(tmp_path):
+    book, stream = workbook(A=[["GMD"], ["slide"]], B=[["GMD"], ["slide"], ["x"]]), io.BytesIO()
+    book.save(stream)
+    done = mapped(tmp_path, stream.getvalue(), name="in.xlsx")
+    assert "2 rows mapped, 1 not (sheet 'B', rows 3)" in done.stderr
+    done = mapped(tmp_path, stream.getvalue(), "--sheet", "a", name="in.xlsx")
+    assert (done.returncode, len(read(tmp_path / "out.csv"))) == (0, 2)
