@@ -210,6 +210,7 @@ REFUSED = {
     "a password": zipped({"content.xml": "", "META-INF/manifest.xml": "<encryption-data/>"}),
     "a Word document": OLD_EXCEL + "WordDocument\0".encode("utf-16-le"),
     "Word document": zipped({"[Content_Types].xml": "", "word/document.xml": ""}),
+    "EntitiesForbidden": b'<!DOCTYPE a [<!ENTITY b "c">]>' + flat_ods("&b;"),
     "a web page": b"<html><table><tr><td>id",
     "cell A1: merged or repeated": flat_ods(
         ods_sheet(row(cell("x", table_number_columns_repeated=16384), times=1048576))

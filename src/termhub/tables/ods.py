@@ -6,14 +6,12 @@ from dataclasses import dataclass, field
 from typing import IO
 from xml.etree.ElementTree import Element
 
-from defusedxml.ElementTree import iterparse
-
 from termhub.tables import limits
 from termhub.tables.excel_cells import stored
 from termhub.tables.filling import Cell, Filler, error_cell, unsaved_cell
 from termhub.tables.grid import At, Book
 from termhub.tables.number_formats import general
-from termhub.tables.packages import attributes, local
+from termhub.tables.packages import attributes, events, local
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72.0, "pt": 1.0, "pc": 12.0, "px": 0.75}
@@ -35,7 +33,7 @@ def read_ods(content: IO[bytes], file: object, wanted: Callable[[str], bool]) ->
     filler = Filler(file, "ods")
     styles: dict[str, dict[str, str]] = {}
     sheet, depth = _Sheet(False), 0  # A drawing in a cell may have a table of its own.
-    for event, element in iterparse(content, ("start", "end")):
+    for event, element in events(content, "start", "end"):
         name = local(element.tag)
         if name == "table":
             depth += 1 if event == "start" else -1

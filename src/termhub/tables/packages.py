@@ -3,10 +3,11 @@
 import io
 import zipfile
 from collections.abc import Iterator
-from typing import IO
-from xml.etree.ElementTree import Element
+from functools import lru_cache
+from typing import IO, Literal
+from xml.etree.ElementTree import Element, iterparse
 
-from defusedxml.ElementTree import iterparse
+import defusedxml.ElementTree
 
 from termhub.errors import SourceError
 from termhub.tables import limits
@@ -20,6 +21,7 @@ def opened(data: bytes, file: object) -> zipfile.ZipFile:
     return archive
 
 
+@lru_cache(maxsize=1024)
 def local(name: str) -> str:
     """Strict and transitional workbooks differ in their namespaces alone."""
     return name.rpartition("}")[2]
@@ -29,9 +31,16 @@ def attributes(element: Element) -> dict[str, str]:
     return {local(name): value for name, value in element.items()}
 
 
+def events(part: IO[bytes], *kinds: Literal["start", "end"]) -> Iterator[tuple[str, Element]]:
+    """Entities are declared before the root, so the slow parser that refuses them stops there."""
+    next(defusedxml.ElementTree.iterparse(part, ("start",)))
+    part.seek(0)
+    return iterparse(part, kinds)
+
+
 def elements(part: IO[bytes], *names: str) -> Iterator[tuple[str, Element]]:
     """Each element of these names, once it is whole. It is emptied after its turn."""
-    for _, element in iterparse(part):
+    for _, element in events(part, "end"):
         if (name := local(element.tag)) in names:
             yield name, element
             element.clear()
