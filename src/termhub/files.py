@@ -4,11 +4,13 @@ import codecs
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from termhub.drafts import draft_of
 from termhub.errors import SourceError, TermhubError
+from termhub.stopping import finally_even_if_stopped
 
 ENCODING_ADVICE = "save the file as UTF-8, or name its encoding, such as --encoding cp1252"
 _BYTE_ORDER_MARKS = (
@@ -74,48 +76,52 @@ def read_bytes(path: Path) -> bytes:
 
 
 @contextmanager
+def writing_to(target: object) -> Iterator[None]:
+    """Name `target` in what the system refuses."""
+    try:
+        yield
+    except OSError as error:
+        raise TermhubError(f"{target}: cannot write: {error.strerror or error}") from None
+
+
+@contextmanager
 def replacing(target: Path) -> Iterator[IO[bytes]]:
     """Write beside `target`, and rename onto it only when the writing has succeeded."""
-    real = target.resolve()
-    draft = real.with_name(f".{real.name}.{os.urandom(4).hex()}.part")
-    try:
+    real = Path(os.path.realpath(target))
+    with writing_to(target):
         if target.exists() and not target.is_file():  # /dev/null, a pipe: nothing to lose
             with target.open("wb") as output:
                 yield output
             return
-        with draft.open("wb") as output:
-            yield output
-            output.flush()
-            os.fsync(output.fileno())
-        if real.exists():
-            shutil.copymode(real, draft)
-        draft.replace(real)
-    except OSError as error:
-        raise TermhubError(f"{target}: cannot write: {error.strerror or error}") from None
-    finally:
-        if draft.exists():
-            draft.unlink()
+        with draft_of(real) as draft:
+            with draft.open("wb") as output:
+                if real.exists():
+                    _copy_rights(real, draft)
+                yield output
+                output.flush()
+                os.fsync(output.fileno())
+            draft.replace(real)
+
+
+def _copy_rights(old: Path, new: Path) -> None:
+    status = old.stat()
+    for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+        with suppress(OSError):
+            os.chown(new, owner, group)
+    shutil.copymode(old, new)
 
 
 @contextmanager
 def replacing_folder(target: Path) -> Iterator[Path]:
-    """The same for a folder. The old one is removed only once the new one has its name."""
-    real = target.resolve()
-    draft, old = (
-        real.with_name(f".{real.name}.{os.urandom(4).hex()}.{s}") for s in ("part", "old")
-    )
-    try:
-        draft.mkdir(parents=True)
-        yield draft
-        if real.exists():
-            real.rename(old)
-        try:
-            draft.rename(real)
-        finally:
-            if not real.exists() and old.exists():
-                old.rename(real)
-    except OSError as error:
-        raise TermhubError(f"{target}: cannot write: {error.strerror or error}") from None
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
-    shutil.rmtree(old, ignore_errors=True)
+    """The same for a folder that is all termhub's. The old one goes once the new has its name."""
+    real = Path(os.path.realpath(target))
+    with writing_to(target), draft_of(real, is_folder=True) as draft:
+        new, old = draft / "new", draft / "old"
+        new.mkdir()
+        yield new
+        with finally_even_if_stopped(
+            lambda: old.exists() and not real.exists() and old.rename(real)
+        ):
+            if real.exists():
+                real.rename(old)
+            new.rename(real)

@@ -7,10 +7,12 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import ParamSpec, TypeVar, cast
 
 from termhub.errors import TermhubError
+from termhub.stopping import finally_even_if_stopped
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -19,9 +21,9 @@ PYTHON = (sys.executable, "-P")
 """-P keeps the current folder, which may hold anything, off the module path."""
 
 
-def follow_parent() -> None:
+def follow_parent(parent: int | None = None) -> None:
     """End this process soon after its parent ends, even when the parent was killed outright."""
-    parent = os.getppid()
+    parent = parent or os.getppid()
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -31,16 +33,30 @@ def follow_parent() -> None:
     threading.Thread(target=watch, name="follow-parent", daemon=True).start()
 
 
+def run_child(
+    command: Sequence[str], input: bytes, stderr: int | None = None
+) -> subprocess.CompletedProcess[bytes]:
+    """Run a program to its end, or to this one's."""
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=stderr) as child:
+
+        def end() -> None:
+            child.kill()
+            if child.returncode is None:  # `wait` takes a lock that the signal may have found held.
+                with suppress(ChildProcessError):
+                    os.waitpid(child.pid, 0)
+
+        with finally_even_if_stopped(end):
+            output, errors = child.communicate(input)
+    return subprocess.CompletedProcess(command, child.returncode, output, errors)
+
+
 def run_apart(
     job: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
 ) -> Result:
     """Call a function in a new process, so that a server keeps neither its load nor its memory."""
-    child = subprocess.run(
-        [*PYTHON, "-c", "from termhub.processes import _do_job; _do_job()"],
-        input=pickle.dumps((job, args, kwargs)),
-        stdout=subprocess.PIPE,
-        check=False,
-    )
+    program = f"from termhub.processes import _do_job; _do_job({os.getpid()})"
+    child = run_child([*PYTHON, "-c", program], pickle.dumps((job, args, kwargs)))
     if child.returncode:
         raise TermhubError(f"a helper process ended with status {child.returncode}; try again")
     error_type, outcome = pickle.loads(child.stdout)
@@ -51,9 +67,9 @@ def run_apart(
     return cast(Result, outcome)
 
 
-def _do_job() -> None:
+def _do_job(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    follow_parent()
+    follow_parent(parent)
     job, args, kwargs = pickle.load(sys.stdin.buffer)
     try:
         outcome = None, job(*args, **kwargs)

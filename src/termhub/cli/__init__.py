@@ -4,7 +4,6 @@ Exit status: 0 fine, 1 findings or no answer, 2 unusable input or call. Each com
 is slow to import only when it runs.
 """
 
-import signal
 import sys
 from typing import Annotated
 
@@ -27,6 +26,7 @@ from termhub.cli import (
 )
 from termhub.cli.output import say
 from termhub.errors import TermhubError
+from termhub.stopping import stop_on_sigterm
 
 app = typer.Typer(
     add_completion=False,
@@ -59,8 +59,7 @@ def _program(
 
 def main() -> None:
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
-    # An exit, unlike the signal's default action, removes half-written drafts.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    stop_on_sigterm()
     try:
         app(prog_name="termhub")
     except (TermhubError, OSError) as error:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from termhub.build.recipe import Progress
-from termhub.cli.output import say
+from termhub.cli.output import printable, say
 
 _QUIET_SECONDS = 2.0
 
@@ -32,7 +32,12 @@ def _bar(stack: ExitStack) -> Progress:
         console=console.Console(stderr=True), transient=True, redirect_stdout=False
     )
     task = stack.enter_context(bar).add_task("", total=1)
-    return lambda step, done: bar.update(task, description=markup.escape(step), completed=done)
+    bar.console.show_cursor()  # SIGTERM leaves no time to bring it back.
+
+    def report(step: str, done: float) -> None:
+        bar.update(task, description=markup.escape(printable(step)), completed=done)
+
+    return report
 
 
 def _log() -> Progress:

@@ -1,5 +1,6 @@
 """termhub serve"""
 
+import signal
 import threading
 from contextlib import closing
 from functools import partial
@@ -29,6 +30,7 @@ from termhub.processes import run_apart
 from termhub.quality.saved import validation_findings
 from termhub.sources.finding import Stamp, stamp
 from termhub.sparql.messages import Limits
+from termhub.stopping import stop
 
 if TYPE_CHECKING:
     from starlette.types import ASGIApp
@@ -74,6 +76,7 @@ def serve(
     with closing(_prepared(selection)) as snapshot:
         address = f"[{host}]" if ":" in host else host
         say(f"Serving {len(snapshot.index.schemes)} vocabularies at http://{address}:{port}/")
+        signal.signal(signal.SIGTERM, stop)  # uvicorn passes it on once it has shut down.
         server.serve(partial(_app, snapshot.folder, settings, watched), host, port, workers)
 
 

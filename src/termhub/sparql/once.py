@@ -3,6 +3,7 @@
 import subprocess
 
 from termhub.graph.snapshot import Snapshot
+from termhub.processes import run_child
 from termhub.sparql.guard import outline
 from termhub.sparql.messages import FRAME, Answer, Limits, Query, worker_command
 
@@ -10,7 +11,7 @@ from termhub.sparql.messages import FRAME, Answer, Limits, Query, worker_command
 def run_once(snapshot: Snapshot, query: Query, limits: Limits) -> Answer:
     outline(query.text)
     command = worker_command(snapshot.folder, limits)
-    worker = subprocess.run(command, input=query.packed(), capture_output=True, check=False)
+    worker = run_child(command, query.packed(), stderr=subprocess.PIPE)
     if worker.returncode:
         raise limits.death(worker.returncode, worker.stderr)
     greeting = FRAME.size + sum(FRAME.unpack_from(worker.stdout))

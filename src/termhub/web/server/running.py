@@ -53,7 +53,7 @@ def serve(make_app: Callable[[], ASGIApp], host: str, port: int, workers: int) -
 def worker_app() -> ASGIApp:
     make_app, parent = pickle.loads(base64.b64decode(os.environ.pop(_HANDOVER)))
     if parent != os.getpid():
-        follow_parent()
+        follow_parent(parent)
     app: ASGIApp = make_app()
     # Each collection of cycles stops all requests, so make them rare and keep the program out.
     gc.freeze()
