@@ -28,6 +28,8 @@ class Snapshot:
         if manifest.large_graph:
             self.default_graphs.append(ox.NamedNode(manifest.large_graph))
         self.on_close = ExitStack()
+        self.inputs: tuple[Path, ...] = ()
+        """The files that it was opened from, which no output may replace."""
 
     def close(self) -> None:
         self.index.close()
