@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
+from termhub.cli.guarding import Files
 from termhub.cli.loading import Loading, loads, opened
 from termhub.cli.options import TextOrJson
 from termhub.cli.output import print_json, printable, say
+from termhub.hub import Selection
 from termhub.hub.releases import compare
 
 
@@ -19,6 +21,7 @@ def diff(
     format: TextOrJson = "text",
 ) -> None:
     """Compare two releases. The status is 1 if a URI has stopped resolving."""
+    Files(reads=[new]).check(Selection((old,), bundled=False))
     found, prefixes = compare(old, new, loading.options, opened)
     short = prefixes.shorten
     kinds = {

@@ -4,9 +4,10 @@ from typing import Annotated, Literal
 
 import typer
 
+from termhub.cli.guarding import Files
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import BaseUri, Output, Sources
-from termhub.cli.output import or_standard_output
+from termhub.cli.output import text_output
 
 
 @loads
@@ -21,5 +22,5 @@ def export(
     base_uri: BaseUri = None,
 ) -> None:
     """Write all graphs as one file, or the mappings as SSSOM. Same input, same bytes."""
-    with loading.open(sources, base_uri) as hub:
-        hub.export(or_standard_output(output), format)
+    with loading.open(sources, base_uri, Files(output)) as hub, text_output(format, output) as to:
+        hub.export(to, format)

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from termhub.cli.guarding import PRINTING, Files
 from termhub.cli.output import say, warn
 from termhub.cli.progress import progress_bar
 from termhub.hub import Hub, Selection
@@ -59,11 +60,14 @@ class Loading:
         paths = tuple(sources or ())
         return Selection(paths, not self.no_bundled, not self.no_fetched, base_uri, self.options)
 
-    def open(self, sources: Sequence[Path] | None, base_uri: str | None = None) -> Hub:
-        return opened(self.select(sources, base_uri))
+    def open(
+        self, sources: Sequence[Path] | None, base_uri: str | None = None, files: Files = PRINTING
+    ) -> Hub:
+        return opened(self.select(sources, base_uri), files)
 
 
-def opened(selection: Selection) -> Hub:
+def opened(selection: Selection, files: Files = PRINTING) -> Hub:
+    files.check(selection)
     with progress_bar() as progress:
         hub = Hub(selection.snapshot(progress))
     warn(hub.warnings)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from termhub.cli.guarding import Files
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions, TextOrJson
 from termhub.cli.output import or_standard_output, print_json, printable, say, warn
@@ -57,7 +58,8 @@ def map(
     if output and not file:
         raise TermhubError("-o is for --file; redirect the output instead")
     check_name(output)
-    with (replace(loading, sheet=None) if file else loading).open(source) as hub:
+    loading = replace(loading, sheet=None) if file else loading
+    with loading.open(source, files=Files(output, in_place=file)) as hub:
         if file and column and to:
             table = hub.map_table(
                 file,

@@ -1,18 +1,23 @@
 """Printing results and messages."""
 
 import json
+import os
 import re
+import stat
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 import typer
 
 from termhub.findings import Finding, as_json, tally
+from termhub.hub.escaping import BACKSLASH, XML, Escaper, escaped
 from termhub.hub.outputs import destination as destination
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_WITHOUT_ESCAPES = ("csv", "sssom", "area0")
 
 
 def printable(text: str) -> str:
@@ -30,7 +35,7 @@ def warn(messages: Iterable[str]) -> None:
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, ensure_ascii=False))
+    print(escaped(json.dumps(value, indent=2, ensure_ascii=False)))
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -59,6 +64,35 @@ def report_findings(findings: Sequence[Finding], format: str) -> None:
     say(tally(findings))
     if findings:
         raise typer.Exit(1)
+
+
+@contextmanager
+def text_output(format: str | None, path: Path | None = None) -> Iterator[Path | IO[bytes]]:
+    """`path`, or else standard output as `printing` gives it."""
+    if path:
+        yield path
+    else:
+        with printing(format) as stream:
+            yield stream
+
+
+@contextmanager
+def printing(format: str | None) -> Iterator[IO[bytes]]:
+    """Standard output for text. A pipe may end at a terminal, so only a file gets raw controls."""
+    if _prints_to_file():
+        yield sys.stdout.buffer
+        return
+    escaper = Escaper(sys.stdout.buffer, XML if format in ("xml", "rdfxml") else BACKSLASH)
+    with escaper.stream() as stream:
+        yield stream
+    if escaper.has_escaped and format in _WITHOUT_ESCAPES:
+        warn(["control characters are shown as \\uXXXX; redirect to a file to keep them"])
+
+
+def _prints_to_file() -> bool:
+    with suppress(OSError, ValueError):
+        return stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+    return False
 
 
 def or_standard_output(path: Path | None) -> Path | IO[bytes]:

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 import pyoxigraph as ox
 import typer
 
+from termhub.cli.guarding import Files
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import (
     MaxResult,
@@ -16,7 +17,7 @@ from termhub.cli.options import (
     QueryTimeout,
     SourceOptions,
 )
-from termhub.cli.output import print_table, warn
+from termhub.cli.output import print_table, printing, warn
 from termhub.errors import TermhubError
 from termhub.files import decode, read_bytes
 from termhub.rdf.namespaces import Prefixes
@@ -49,7 +50,7 @@ def query(
     text, file = _text_of(query)
     try:
         request = _request(text, format)
-        with loading.open(source) as hub:
+        with loading.open(source, files=Files(reads=[Path(file)] if file else ())) as hub:
             answer = run_once(
                 hub.snapshot, request, Limits(query_timeout, query_memory, max_result)
             )
@@ -59,7 +60,8 @@ def query(
     if format == "table" and answer.format == "json":
         _print_solutions(answer.body, hub.snapshot.prefixes)
     else:
-        sys.stdout.buffer.write(answer.body + b"\n" * (not answer.body.endswith(b"\n")))
+        with printing(format) as output:
+            output.write(answer.body + b"\n" * (not answer.body.endswith(b"\n")))
 
 
 def _text_of(argument: str) -> tuple[str, str]:

@@ -1,14 +1,16 @@
 """termhub records"""
 
-import sys
+import codecs
+from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import IO, TYPE_CHECKING, Annotated, Literal, cast
 
 import typer
 
+from termhub.cli.guarding import Files
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Language, Output, SourceOptions
-from termhub.cli.output import or_standard_output, printable, say
+from termhub.cli.output import or_standard_output, printable, printing, say, text_output
 from termhub.cli.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -37,10 +39,15 @@ def check(
     source: SourceOptions = None,
 ) -> None:
     """Find faults in 336, 337 and 338, and in UNIMARC's 181, 182 and 183."""
-    with loading.open(source) as hub, progress_bar() as progress:
+    with (
+        loading.open(source, files=Files(reads=[file])) as hub,
+        printing(format) as stream,
+        progress_bar() as progress,
+    ):
+        text = codecs.getwriter("utf-8")(stream, "replace")
         result = hub.records.check_file(
             file,
-            report=None if format == "text" else sys.stdout,
+            report=None if format == "text" else cast(IO[str], text),
             report_format=format,
             keep_findings=False,
             progress=progress,
@@ -68,7 +75,8 @@ def enrich(
     source: SourceOptions = None,
 ) -> None:
     """Add missing 336, 337 and 338, and complete partial ones. No value is overwritten."""
-    with loading.open(source) as hub, progress_bar() as progress:
+    files = Files(output, report, in_place=file)
+    with loading.open(source, files=files) as hub, progress_bar() as progress:
         result = hub.records.enrich_file(
             file,
             or_standard_output(output),
@@ -104,10 +112,15 @@ def convert(
     source: SourceOptions = None,
 ) -> None:
     """Give each record's Area 0 statement or RDF, or add the other MARC's fields."""
-    with loading.open(source) as hub, progress_bar() as progress:
+    is_text = to in ("area0", "rdf")
+    with (
+        loading.open(source, files=Files(output, report, [file] * is_text, file)) as hub,
+        text_output(to, output) if is_text else nullcontext(or_standard_output(output)) as target,
+        progress_bar() as progress,
+    ):
         result = hub.records.convert_file(
             file,
-            or_standard_output(output),
+            target,
             to,
             format=format,
             style=style,

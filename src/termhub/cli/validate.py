@@ -5,9 +5,11 @@ from typing import Annotated, Literal
 
 import typer
 
+from termhub.cli.guarding import Files
 from termhub.cli.loading import Loading, loads
 from termhub.cli.options import Sources
 from termhub.cli.output import report_findings
+from termhub.hub.escaping import escaped
 
 
 @loads
@@ -23,8 +25,8 @@ def validate(
     ] = "text",
 ) -> None:
     """Check the data against the SKOS and ROF shapes."""
-    with loading.open(sources) as hub:
+    with loading.open(sources, files=Files(reads=shapes or ())) as hub:
         report = hub.validate(*shapes or ())
     if format == "turtle":
-        print(report.graph.serialize(format="turtle"))
+        print(escaped(report.graph.serialize(format="turtle")))
     report_findings(report.findings, format)

@@ -184,7 +184,7 @@ class Hub:
         """Check, enrich and convert MARC 21 and UNIMARC records."""
         from termhub.hub.records import Records
 
-        return Records(self.crosswalk)
+        return Records(self.crosswalk, self.snapshot.inputs)
 
     def audit(self) -> list[Finding]:
         """Look for faults in all the loaded maps."""
@@ -209,7 +209,7 @@ class Hub:
         implied = BY_EXTENSION.get(path.suffix[1:].lower()) if path else None
         format = format or (implied.name if implied else "nquads")
         check_choice("format", format, [*FORMATS, "sssom"])
-        with destination(output) as file:
+        with destination(output, self.snapshot.inputs) as file:
             if format == "sssom":
                 write_sssom(self.snapshot, file)
             else:
@@ -226,7 +226,7 @@ class Hub:
     def site(
         self, folder: PathName, *, language: str = "en", progress: Progress = silent
     ) -> list[str]:
-        """Write all pages and RDF documents as static files. Gives what was left out."""
+        """Write all pages and RDF documents as static files. Gives the warnings."""
         from termhub.web.site_writer import write_site
 
         return write_site(self.snapshot, Path(folder), language, progress)

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import IO, cast, get_args
 
 from termhub.build.recipe import Progress, silent
-from termhub.errors import SourceError, TermhubError
+from termhub.errors import SourceError
 from termhub.findings import SEVERITIES
 from termhub.hub.choices import check_choice
+from termhub.hub.guard import check_outputs, descriptor_of
 from termhub.hub.outputs import Output, PathName, destination, path_of
 from termhub.hub.results import FileResult, RecordFinding
 from termhub.records.formats.streams import ConvertingWriter, FormatName, RecordFile, Writer
@@ -45,11 +46,17 @@ class Findings(Report):
         )
 
 
-def spare(file: object, target: object) -> None:
-    """Either may be a stream, which has no name to compare."""
-    records, other = path_of(file), path_of(target)
-    if records and other and records.resolve() == other.resolve():
-        raise TermhubError(f"writing this to {other} would destroy the records; name another file")
+def spare(
+    file: PathName | None,
+    target: Output | None,
+    report: ReportOutput = None,
+    sources: Sequence[Path] = (),
+    in_place: bool = False,
+) -> None:
+    """With `in_place`, `target` gets every record and may replace `file`."""
+    records = path_of(file)
+    inputs = (records, *sources) if records and not in_place else sources
+    check_outputs([target, report], inputs, records)
 
 
 @contextmanager
@@ -75,9 +82,7 @@ def reporting(
     check_choice("report format", format, get_args(ReportFormat))
     with ExitStack() as stack:
         if isinstance(path, str | PathLike):
-            for file in records:
-                spare(file, path)
-            stream = stack.enter_context(destination(path))
+            stream = stack.enter_context(destination(path, filter(None, map(path_of, records))))
             text = io.TextIOWrapper(stream, "utf-8", "replace", newline="")
             stack.callback(text.detach)
             implied: ReportFormat = "json" if Path(path).suffix.lower() == ".json" else "csv"
@@ -92,20 +97,36 @@ def reporting(
 
 @contextmanager
 def writing(
-    run: Run, file: PathName, output: Output | None, format: FormatName | None
+    run: Run,
+    file: PathName,
+    output: Output | None,
+    format: FormatName | None,
+    report: ReportOutput = None,
+    sources: Sequence[Path] = (),
 ) -> Iterator[Writer]:
     check_choice("record format", format, get_args(FormatName))
     with ExitStack() as stack:
         if format is None or format == run.file.format:
             yield Writer(stack.enter_context(destination(output)))
             return
-        spare(file, output)
+        rejected = _file_for_rejects(Path(file), path_of(output))
+        spare(file, output, report, sources)
+        if rejected.exists() or path_of(report):
+            check_outputs([report, rejected], (Path(file), *sources))
         rejects: list[IO[bytes]] = []
 
         def reject(raw: bytes) -> None:
             if not rejects:
-                run.rejected = Path(f"{path_of(output) or Path(file).name}.rejected")
+                run.rejected = rejected
                 rejects.append(stack.enter_context(destination(run.rejected)))
             rejects[0].write(raw)
 
         yield ConvertingWriter(stack.enter_context(destination(output)), format, reject)
+
+
+def _file_for_rejects(file: Path, output: Path | None) -> Path:
+    """Beside the output if that is a file, else in the current folder."""
+    is_named = output and str(output) != "-" and descriptor_of(output) is None
+    if output and is_named and (output.is_file() or not output.exists()):
+        return Path(f"{output}.rejected")
+    return Path(f"{file.name}.rejected")

@@ -1,7 +1,9 @@
 """`hub.records`: check, enrich and convert one `pymarc.Record`, or a file of any size."""
 
+from collections.abc import Sequence
 from functools import cache, cached_property
 from io import BytesIO
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
 from termhub.build.recipe import Progress, silent
@@ -33,8 +35,8 @@ Target = Literal["area0", "rdf", "marc21", "unimarc"]
 class Records:
     """A record that is passed in is never changed; the result has a copy."""
 
-    def __init__(self, crosswalk: Crosswalk) -> None:
-        self._lists = Lists(crosswalk)
+    def __init__(self, crosswalk: Crosswalk, sources: Sequence[Path] = ()) -> None:
+        self._lists, self._sources = Lists(crosswalk), sources
         self._enricher, self._converter = cache(self._new_enricher), cache(self._new_converter)
 
     def check(self, record: "pymarc.Record") -> tuple[RecordFinding, ...]:
@@ -86,6 +88,7 @@ class Records:
         progress: Progress = silent,
     ) -> FileResult:
         """`check` each record of a file."""
+        spare(file, None, report, self._sources)
         with (
             reporting(report, False, file, format=report_format, keep=keep_findings) as findings,
             running(file, findings, progress) as run,
@@ -110,12 +113,13 @@ class Records:
         progress: Progress = silent,
     ) -> FileResult:
         """`enrich` each record of a file, keeping every byte that needs no change."""
+        spare(file, output, report, self._sources, in_place=True)
         enricher = self._enricher(language, uris, remove_gmd)
-        notes = reporting(report, explain, file, output, format=report_format, keep=keep_findings)
+        notes = reporting(report, explain, file, format=report_format, keep=keep_findings)
         with (
             notes as findings,
             running(file, findings, progress) as run,
-            writing(run, file, output, format) as writer,
+            writing(run, file, output, format, report, self._sources) as writer,
         ):
             run.rewrite(enricher, writer)
         return findings.result(run)
@@ -138,19 +142,19 @@ class Records:
     ) -> FileResult:
         """`convert` each record of a file."""
         check_choice("conversion", to, get_args(Target))
+        spare(file, output, report, self._sources, in_place=to in ("marc21", "unimarc"))
         converter = self._converter(language, uris, style, replace)
-        notes = reporting(report, False, file, output, format=report_format, keep=keep_findings)
+        notes = reporting(report, False, file, format=report_format, keep=keep_findings)
         with notes as findings, running(file, findings, progress) as run:
             if to in ("marc21", "unimarc"):
                 step = converter.to_marc21 if to == "marc21" else converter.to_unimarc
-                with writing(run, file, output, format) as writer:
+                with writing(run, file, output, format, report, self._sources) as writer:
                     run.rewrite(step, writer)
             elif format:
                 raise TermhubError(
                     "--format is for records: use it with --to marc21 or --to unimarc"
                 )
             else:
-                spare(file, output)
                 with destination(output) as stream:
                     (write_rdf if to == "rdf" else write_statements)(run, converter, stream)
         return findings.result(run)

@@ -1,5 +1,6 @@
 """What to load, and the snapshot of it."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from termhub.errors import TermhubError
 from termhub.graph.snapshot import Snapshot
 from termhub.mapping.derived import DERIVED_MAPPINGS
 from termhub.rdf.addresses import checked_base
-from termhub.sources.finding import bundled_sources, find_sources
+from termhub.sources.finding import DATA, ENTAILMENT, bundled_sources, files_under, find_sources
 from termhub.sources.options import DEFAULTS, ReadOptions
 from termhub.sources.releases import fetched_sources
 
@@ -34,4 +35,23 @@ class Selection:
         return Recipe(tuple(sources), checked_base(self.base_uri), derivations, self.options)
 
     def snapshot(self, progress: Progress = silent) -> Snapshot:
-        return open_snapshot(self.recipe(), progress)
+        recipe = self.recipe()
+        snapshot = open_snapshot(recipe, progress)
+        snapshot.inputs = inputs_of(recipe)
+        return snapshot
+
+    def folder_with(self, output: Path) -> Path | None:
+        """The source folder in which the next run would come upon `output`."""
+        real = Path(os.path.realpath(output))
+        for folder in filter(Path.is_dir, self.paths):
+            if real.is_relative_to(top := folder.resolve()) and not any(
+                part.startswith(".") for part in real.relative_to(top).parts
+            ):
+                return folder
+        return None
+
+
+def inputs_of(recipe: Recipe) -> tuple[Path, ...]:
+    """An empty file in a folder has nothing to lose: the shell makes one for `> folder/out.nq`."""
+    files = (s.path for s in recipe.sources if s.kind != "found" or s.path.stat().st_size)
+    return (*dict.fromkeys(map(Path.absolute, files)), ENTAILMENT, *files_under(DATA / "shapes"))
