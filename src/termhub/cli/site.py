@@ -5,10 +5,12 @@ from typing import Annotated
 
 import typer
 
-from termhub.cli.loading import Loading, loads
+from termhub.cli.guarding import warn_if_loaded_next
+from termhub.cli.loading import Loading, loads, opened
 from termhub.cli.options import BaseUri, Language, Sources
 from termhub.cli.output import say, warn
 from termhub.cli.progress import progress_bar
+from termhub.hub.selection import inputs_of
 
 
 @loads
@@ -23,7 +25,12 @@ def site(
     lang: Language = "en",
 ) -> None:
     """Write all pages and RDF documents as static files, with rules for nginx and Apache."""
-    with loading.open(sources, base_uri) as hub, progress_bar() as progress:
+    from termhub.web.site_folder import check_folder
+
+    selection = loading.select(sources, base_uri)
+    check_folder(output, inputs_of(selection.recipe()))
+    warn_if_loaded_next(selection, output)
+    with opened(selection) as hub, progress_bar() as progress:
         omissions = hub.site(output, language=lang, progress=progress)
     warn(omissions)
     say(f"Wrote {output}. Its nginx.conf and .htaccess add content negotiation.")

@@ -23,6 +23,21 @@ def checked_base(base_uri: str | None) -> str:
     return base_uri.rstrip("/") + "/"
 
 
+def folder_path(base: str) -> str:
+    """The base URI's path as a web server decodes it to find a folder.
+
+    >>> folder_path("https://example.org/r%C3%A9f%20R&D/")
+    '/réf R&D/'
+    """
+    path = urlsplit(base).path
+    if _UNROUTABLE.search(unquote(path)) or re.search("%[23]f", path, re.IGNORECASE):
+        raise TermhubError(
+            f"no web server can serve a folder at {base}: its path must be UTF-8, and have no "
+            "empty part, no . or .., and no encoded slash, backslash, ? or control character"
+        )
+    return unquote(path)
+
+
 def own_path(uri: str, base: str) -> str | None:
     """A web URI's decoded path, without a closing slash; under `base`, from `base` on.
 

@@ -9,13 +9,13 @@ from typing import Any
 from urllib.parse import unquote, urlencode
 
 from termhub.build.recipe import Progress
-from termhub.errors import FormatError, TermhubError
-from termhub.files import replacing_folder
+from termhub.errors import FormatError
 from termhub.graph.describing import MAX_INLINE_MEMBERS
 from termhub.graph.index import Resource
 from termhub.graph.search import EVERYTHING
 from termhub.graph.snapshot import Snapshot
 from termhub.publish.dumps import write_dump
+from termhub.rdf.addresses import folder_path
 from termhub.rdf.syntaxes import FORMATS, GRAPH_FORMATS, TURTLE, Format, serialize
 from termhub.rdf.text import fold
 from termhub.rdf.walks import grouped
@@ -27,9 +27,9 @@ from termhub.web.replies import PAGE_POLICY, Problem
 from termhub.web.request import Request
 from termhub.web.routes import documents
 from termhub.web.site import Site
-from termhub.web.urls import StaticUrls
+from termhub.web.site_folder import new_site
+from termhub.web.urls import StaticUrls, Urls
 
-_MARKER = ".termhub-site"
 _WEIGHTS = (r"(?![^,]*q=0[.]?0*\s*(,|$))", r"(?![^,]*q=0)")
 """What may follow a media type in Accept: any weight but 0; and no weight below 1."""
 _USUAL = "|".join(
@@ -40,14 +40,10 @@ _USUAL = "|".join(
 
 
 def write_site(snapshot: Snapshot, folder: Path, language: str, progress: Progress) -> list[str]:
-    """Replace `folder`, which must be empty or an earlier site. Gives what was left out."""
-    if (
-        folder.exists()
-        and not (folder / _MARKER).exists()
-        and (folder.is_file() or any(folder.iterdir()))
-    ):
-        raise TermhubError(f"{folder} holds other files, which would be lost; name a new folder")
-    with replacing_folder(folder) as draft:
+    """`folder` must be new, empty or an earlier site. Gives what was left out, kept or moved."""
+    notes: list[str] = []
+    folder_path(snapshot.base)
+    with new_site(folder, snapshot.inputs, notes) as draft:
         writer = _Writer(snapshot, draft, language)
         resources = snapshot.index.resources("1")
         for number, resource in enumerate(resources):
@@ -57,13 +53,14 @@ def write_site(snapshot: Snapshot, folder: Path, language: str, progress: Progre
         writer.write_dumps()
         writer.write_search_index(resources)
         writer.write_the_rest()
-    return writer.omissions
+    return writer.omissions + notes
 
 
 class _Writer:
     def __init__(self, snapshot: Snapshot, folder: Path, language: str) -> None:
         self.snapshot, self.folder, self.language = snapshot, folder, language
         self.urls = StaticUrls(snapshot.index, snapshot.base)
+        self.served = Urls(snapshot.index, snapshot.base)
         self.site = Site(snapshot, self.urls)
         self.omissions: list[str] = []
 
@@ -95,6 +92,11 @@ class _Writer:
                 except Problem as problem:
                     self.omissions.append(f"{address} is left out: {problem}")
         self.write_further_pages(resource)
+        if self.served.owns_path(resource) and not self.urls.owns_path(resource):
+            self.omissions.append(
+                f"{resource.uri} will not resolve, since no file can have its path; "
+                f"its page is {self.urls.document(resource)}"
+            )
 
     def body(self, target: documents.Target, format: Format, **parameters: object) -> bytes:
         request = self.request(**parameters)
@@ -162,7 +164,8 @@ class _Writer:
         missing = Problem(404, "Nothing is published at this address.")
         void = site.description.void(self.snapshot.base, has_endpoint=False)
         rules: dict[str, Any] = {
-            "root": unquote(root),
+            "root": root,
+            "location": folder_path(self.snapshot.base).replace('"', r"\""),
             "offers": documents.OFFERS,
             "last_offers": documents.LAST_OFFERS,
             "usual": _USUAL,
@@ -178,7 +181,7 @@ class _Writer:
             ".well-known/void": serialize(void, TURTLE, self.snapshot.prefixes),
             "nginx.conf": site.render(self.request(), "nginx.conf", **rules).body,
             ".htaccess": site.render(self.request(), "apache.conf", **rules).body,
-            _MARKER: b"`termhub site` replaces this whole folder.\n",
         }.items():
             self.file(name).write_bytes(body)
-        shutil.copytree(Path(__file__).with_name("static"), self.folder / "-" / "static")
+        for asset in Path(__file__).with_name("static").iterdir():
+            shutil.copyfile(asset, self.file(f"-/static/{asset.name}"))

@@ -144,7 +144,8 @@ class StaticUrls(Urls):
         is_fit = max(map(len, path.encode().split(b"/"))) < 200 and path not in ("/index", "/404")
         return (
             is_fit
-            and not re.search(r"/\.|@|\.(html|ttl|jsonld|rdf|nt|conf)/", path)
+            and len(path.encode()) < 800
+            and not re.search(r"/\.|@|\.(html|ttl|jsonld|rdf|nt|trig|nq|conf)/", path)
             and super().owns_path(resource)
         )
 
