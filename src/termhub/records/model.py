@@ -108,6 +108,8 @@ class Other(NamedTuple):
 
     raw: bytes
     fault: str = ""
+    is_rest: bool = False
+    """More of the record before it, which was too long to hold."""
 
 
 def is_control(tag: str) -> bool:

@@ -29,7 +29,7 @@ class Run:
                     message = f"At byte {offset:,}: {piece.fault}."
                     report.add(None, [Note("error", "unreadable", "", message)])
                 if writer:
-                    writer.keep(piece.raw, is_record=bool(piece.fault))
+                    writer.keep(piece.raw, is_record=bool(piece.fault) or piece.is_rest)
             else:
                 report.count += 1
                 if report.count % _PROGRESS_EVERY == 0:

@@ -14,6 +14,7 @@ from termhub.web.negotiation import choose, wanted_languages
 from termhub.web.replies import Problem
 
 MAX_BODY_BYTES = 1 << 20
+MAX_PARAMETERS = 1000
 BODY_SECONDS = 10
 _HOST = re.compile(r"([A-Za-z0-9.-]+|\[[0-9A-Fa-f:]+\])(:[0-9]{1,5})?")
 
@@ -26,13 +27,17 @@ def header_table(scope: Scope) -> dict[bytes, bytes]:
     return table
 
 
+def check_parameter_count(data: bytes) -> None:
+    if data.count(b"&") >= MAX_PARAMETERS:
+        raise Problem(400, f"There are more than {MAX_PARAMETERS:,} parameters.")
+
+
 def form_fields(data: bytes) -> dict[str, list[str]]:
+    check_parameter_count(data)
     try:
-        return parse_qs(data.decode(), keep_blank_values=True, errors="strict", max_num_fields=1000)
+        return parse_qs(data.decode(), keep_blank_values=True, errors="strict")
     except UnicodeDecodeError:
         raise Problem(400, "The parameters are not UTF-8.") from None
-    except ValueError:
-        raise Problem(400, "There are more than 1,000 parameters.") from None
 
 
 class Request:

@@ -4,6 +4,7 @@ import codecs
 import re
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import IO
 
 from termhub.records.model import NOT_TEXT, Edit, Field, Other, Record, RecordError
@@ -11,6 +12,7 @@ from termhub.records.model import NOT_TEXT, Edit, Field, Other, Record, RecordEr
 MAX_CHARACTERS = 16 << 20
 UNDECODED = re.compile("[\ud800-\udfff]")
 _BLOCK = 1 << 18
+_LONGEST_START = 1 << 10
 
 
 class Codec:
@@ -81,7 +83,11 @@ def read(
     record: Callable[[str, Codec], TextRecord | None],
 ) -> Iterator[Record | Other]:
     """`record` reads the record that a text starts with, and gives None if there is none."""
-    for text in _cut(codec.blocks(file), starts):
+    for text, is_rest in _cut(codec.blocks(file), starts):
+        if is_rest or len(text) > MAX_CHARACTERS:
+            fault = "" if is_rest else f"it is over {MAX_CHARACTERS:,} characters long"
+            yield Other(codec.encode(text), fault, is_rest)
+            continue
         try:
             found = record(text, codec)
         except RecordError as error:
@@ -93,17 +99,20 @@ def read(
             yield Other(codec.encode(rest))
 
 
-def _cut(blocks: Iterator[str], starts: re.Pattern[str]) -> Iterator[str]:
-    """Cut before each match of the group `start`."""
-    text = ""
-    for block in blocks:
-        text, last = text + block, 0
+def _cut(blocks: Iterator[str], starts: re.Pattern[str]) -> Iterator[tuple[str, bool]]:
+    """Cut before each match of the group `start`. True marks the rest of too long a text."""
+    text, searched, is_rest = "", 0, False
+    for block in chain(blocks, [None]):
+        text, last = text + (block or ""), 0
+        if block is not None and len(text) < min(2 * searched, MAX_CHARACTERS):
+            continue  # To search a long record again for each block would take quadratic time.
         for match in starts.finditer(text):
             if match["start"] and match.start() > last:
-                yield text[last : match.start()]
-                last = match.start()
+                yield text[last : match.start()], is_rest
+                last, is_rest = match.start(), False
         text = text[last:]
-        if len(text) > MAX_CHARACTERS:
-            yield text
-            text = ""
-    yield text
+        if len(text) > MAX_CHARACTERS + _LONGEST_START:
+            yield text[:-_LONGEST_START], is_rest
+            text, is_rest = text[-_LONGEST_START:], True
+        searched = len(text)
+    yield text, is_rest

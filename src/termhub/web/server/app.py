@@ -11,7 +11,7 @@ from termhub.graph.snapshot import Snapshot
 from termhub.sparql.messages import MEGABYTE
 from termhub.sparql.pool import Pool
 from termhub.web.replies import Problem, Reply
-from termhub.web.request import Request, header_table
+from termhub.web.request import Request, check_parameter_count, header_table
 from termhub.web.routes import documents
 from termhub.web.routes.dumps import Downloads
 from termhub.web.routes.fastapi_app import Router
@@ -78,6 +78,7 @@ class App:
         return await reply.send(method, headers, send)
 
     async def answer(self, request: Request, receive: Receive) -> Reply | Response:
+        check_parameter_count(request.scope["query_string"])
         path = request.path = self._local(request)
         takes_post = path.rstrip("/") in ("/sparql", "/reconcile")
         allowed = {"allow": "GET, HEAD, POST, OPTIONS" if takes_post else "GET, HEAD, OPTIONS"}

@@ -36,12 +36,18 @@ class Connection(HttpToolsProtocol):
         if self._head_bytes is not None:
             self._head_bytes += len(data)
         super().data_received(data)
-        if (self._head_bytes or 0) > MAX_HEAD_BYTES and not self.transport.is_closing():
+        self._check_head(self._head_bytes or 0)
+
+    def _check_head(self, size: int) -> None:
+        if size > MAX_HEAD_BYTES and not self.transport.is_closing():
             self.send_400_response(f"The request's head is over {MAX_HEAD_BYTES:,} bytes.")
 
     def on_headers_complete(self) -> None:
+        if (self._head_bytes or 0) > MAX_HEAD_BYTES:  # That count may take in some of the body.
+            self._check_head(len(self.url) + sum(len(n) + len(v) + 4 for n, v in self.headers))
         self._progress, self._head_bytes = self._progress + 1, None
-        self._is_answered = self._is_idle() and self._answer_at_once()
+        is_refused = self.transport.is_closing()
+        self._is_answered = is_refused or (self._is_idle() and self._answer_at_once())
         if not self._is_answered:
             super().on_headers_complete()
 
