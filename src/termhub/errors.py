@@ -14,8 +14,9 @@ class SourceError(TermhubError):
     'terms.ttl, line 7: a dot is missing'
     """
 
-    def __init__(self, file: object, cause: str, line: int | None = None) -> None:
-        super().__init__(f"{file}, line {line}: {cause}" if line else f"{file}: {cause}")
+    def __init__(self, file: object, cause: str, line: int | None = None, place: str = "") -> None:
+        place = f"line {line}" if line else place
+        super().__init__(f"{file}, {place}: {cause}" if place else f"{file}: {cause}")
         self.file, self.cause, self.line = str(file), cause, line
 
 

@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 
-import openpyxl
-
+import workbooks
 from termhub.rdf.namespaces import MINTED, SKOS, split
 from termhub.sources.finding import find_sources
 from termhub.sources.options import ReadOptions
@@ -54,12 +53,7 @@ def table(folder, text, name="v.csv"):
 
 def workbook(folder, edit=None, **sheets):
     """Each sheet is rows of cells. `edit` may format the book before it is saved."""
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name.replace("_", " "))
-        for row in rows:
-            sheet.append(row)
+    book = workbooks.workbook(**{name.replace("_", " "): rows for name, rows in sheets.items()})
     if edit:
         edit(book)
     book.save(folder / "v.xlsx")

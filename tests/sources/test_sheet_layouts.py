@@ -2,6 +2,7 @@
 
 import pyoxigraph as ox
 import pytest
+from openpyxl.styles import Font
 
 import termhub
 from sheets import Read, table, workbook
@@ -99,6 +100,18 @@ def test_skos_play(tmp_path):
     first = dict(read.said("first"))[dict(read.said("memberList"))["list"]]
     assert (first, [text for _, text in read.said("value")]) == ("b", ["Bee"])
     assert "not understood: v:x(wrap=1) (K)" in read.warnings
+
+
+def test_what_is_struck_through_is_left_out_only_where_the_layout_says_so(tmp_path):
+    def strike(book):
+        book.active["A4"].font = book.active["C3"].font = Font(strike=True)
+
+    rows = [["URI", "skos:prefLabel", "skos:altLabel"], [V + "/a", "A", "x"], [V + "/b", "B"]]
+    read = Read(workbook(tmp_path, strike, S=[["ConceptScheme URI", V], *rows]))
+    assert (read.labels, read.said("altLabel")) == ({"a": "A"}, set())
+    read = Read(workbook(tmp_path, strike, S=[["Our terms"], *rows]))
+    assert read.labels == {"a": "A", "b": "B"}
+    assert "kept, though it is struck through: A4" in read.warnings
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from support import run
 from termhub.rdf.namespaces import MINTED
 from termhub.sources.sheets.columns import column
 from termhub.tables.grid import letters
+from workbooks import as_ods, as_xls
 
 TERMS = [["id", "label"], ["b", "Book"]]
 
@@ -116,6 +117,9 @@ def test_what_is_unclear_is_refused(tmp_path, text, message):
     [
         ("Name:,Our types\nid,label\nb,Book", "not used: A1 'Name:', B1 'Our types'"),
         ("label\nBook\n Map", "indentation may be a slip: A3 'Map'"),
+        ("label,,\nBook,worn,", "not used: B2 'worn'"),
+        ("id,label\nhttp://example.org/b,Book", "head the column 'uri': A2"),
+        ("Term ID,Term\nT1,Book", "URIs are made from the labels"),
         ("label,shelf\nBook,3", "not understood: shelf (B)"),
         ("label,status\nBook,Draft", "status: left out.*B2 'Draft'"),
         ("label,RT\nBook,Scroll", "RT: left out.*B2 'Scroll'"),
@@ -261,6 +265,22 @@ def test_an_editors_copies_in_a_folder_are_no_sources(tmp_path):
     for name in ("v.csv", "#v.ttl#", "v.csv~", ".#v.csv", "v.ttl.save"):
         table(tmp_path, "label\nBook" if name == "v.csv" else "@prefix : <x:> . :a :b :c .", name)
     assert {t.subject.value for t in Read(tmp_path).triples} == {MINTED + "v", MINTED + "v/book"}
+
+
+def test_workbooks_of_every_format_in_a_folder(tmp_path):
+    (tmp_path / "a.ods").write_bytes(as_ods(TERMS))
+    (tmp_path / "b.XLS").write_bytes(as_xls(TERMS))
+    (tmp_path / "c.csv").write_bytes("id;label\r\nb;Livre relié\r\n".encode("cp1252"))
+    read = Read(tmp_path)
+    assert read.concepts == {f"{MINTED}{name}/b" for name in "abc"}
+    assert "cp1252, which gives" in read.warnings
+
+
+def test_a_table_past_a_limit_can_be_skipped(tmp_path):
+    big = table(tmp_path, "label\n" + "x" * (17 << 20), "big.csv")
+    done = run("export", big, table(tmp_path, "label\nBook"), "--no-bundled", "--skip-broken")
+    assert "big.csv, line 2, column A: a cell is longer than 16 MB" in done.stderr
+    assert '"Book"' in done.stdout
 
 
 HEADINGS = ["id", "label", "Label (fr)", "Term", "UF", "BT", "RT", "USE", "note", "code", "status"]

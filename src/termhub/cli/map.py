@@ -58,8 +58,8 @@ def map(
     if output and not file:
         raise TermhubError("-o is for --file; redirect the output instead")
     check_name(output)
-    loading = replace(loading, sheet=None) if file else loading
-    with loading.open(source, files=Files(output, in_place=file)) as hub:
+    of_sources = replace(loading, sheet=None) if file else loading  # --sheet is then the table's.
+    with of_sources.open(source, files=Files(output, in_place=file)) as hub:
         if file and column and to:
             table = hub.map_table(
                 file,

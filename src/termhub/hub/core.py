@@ -11,6 +11,7 @@ from termhub.findings import Finding
 from termhub.graph.snapshot import Snapshot
 from termhub.graph.terms import Term, look_up
 from termhub.hub.choices import check_choice
+from termhub.hub.guard import check_outputs
 from termhub.hub.outputs import Output, PathName, destination, path_of
 from termhub.hub.selection import Selection
 from termhub.hub.settings import Settings
@@ -173,6 +174,7 @@ class Hub:
         """Write a text table or a workbook again, with columns that translate `column`."""
         from termhub.hub.tables import map_table
 
+        check_outputs([output], self.snapshot.inputs, Path(file))
         if source:
             self.crosswalk.targets.named(source)
         schemes = [scheme.id for scheme in self.crosswalk.targets.named(to)]

@@ -21,7 +21,7 @@ ENTAILMENT = DATA / "ontology" / "entailment.ttl"
 HEADINGS = DATA / "ontology" / "headings.ttl"
 
 RDF_SUFFIXES = {".ttl", ".nt", ".nq", ".trig", ".rdf", ".owl", ".jsonld", ".n3"}
-_OTHER_SUFFIXES = {".xml", ".json", ".gz", ".zip", *TABLE_SUFFIXES}
+_OTHER_SUFFIXES = {".xml", ".json", ".gz", ".zip", ".fods", *TABLE_SUFFIXES}
 _LEFT_BEHIND = re.compile(r"^(\.|~\$|__MACOSX|#.*#$)|(~|\.(bak|orig|old|rej|save|sw[op]|tmp))$")
 """Hidden files, and the locks and spare copies of editors."""
 _RDF_START = re.compile(

@@ -17,6 +17,7 @@ class Cell:
     date: str | None = None
     fault: str | None = None
     indent: int = 0
+    is_struck: bool = False
 
 
 def error_cell(error: str) -> Cell:
@@ -40,7 +41,7 @@ class Filler:
         self.book.grids.append(self.grid)
 
     def refusal(self, at: At, cause: str) -> SourceError:
-        return SourceError(f"{self.file}, {self.grid.place(*at)}", cause)
+        return SourceError(self.file, cause, place=self.grid.place(*at))
 
     def put(self, at: At, cell: Cell) -> None:
         if not (cell.text or cell.fault):
@@ -56,6 +57,8 @@ class Filler:
             grid.dates[at] = cell.date
         if cell.indent:
             grid.indents[at] = cell.indent
+        if cell.is_struck:
+            grid.struck.add(at)
 
     def repeat(self, first: At, rows: int, columns: int, cell: Cell) -> None:
         self._count_repeats(first, rows * columns - 1)

@@ -28,6 +28,8 @@ class Grid:
     """The ISO 8601 form of each cell that holds a date or a time."""
     faults: dict[At, str] = field(default_factory=dict)
     """Why a cell has no text in `rows`, such as `has the error #N/A`."""
+    struck: set[At] = field(default_factory=set)
+    """The cells of an Excel workbook whose whole text is struck through."""
     withheld: dict[At, str] = field(default_factory=dict)
     """What each cell of `faults` holds: its error, or its formula."""
     merges: list[tuple[At, At]] = field(default_factory=list)

@@ -18,4 +18,4 @@ def is_too_long(text: str) -> bool:
 
 
 def long_cell(file: object, place: str) -> SourceError:
-    return SourceError(f"{file}, {place}", f"a cell is longer than {MAX_CELL_BYTES >> 20} MB")
+    return SourceError(file, f"a cell is longer than {MAX_CELL_BYTES >> 20} MB", place=place)

@@ -44,4 +44,5 @@ def _cell(book: Any, source: Any) -> Cell:
     else:
         cell = number_cell(source.value, code, bool(book.datemode))
     cell.indent = style.alignment.indent_level
+    cell.is_struck = bool(book.font_list[style.font_index].struck_out)
     return cell

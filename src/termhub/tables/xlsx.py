@@ -14,7 +14,7 @@ from termhub.tables.excel_cells import boolean_cell, date_cell, number_cell, sho
 from termhub.tables.filling import Cell, Filler, error_cell, unsaved_cell
 from termhub.tables.grid import At, Book
 from termhub.tables.packages import local
-from termhub.tables.xlsx_parts import Parts, position, rich_text
+from termhub.tables.xlsx_parts import Parts, Style, position, rich_text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
@@ -58,13 +58,13 @@ class _SheetReader:
             at = position(reference) if reference else (number, at[1] + 1)
             if not len(element):
                 continue
-            style = int(element.get("s") or 0)
-            code, indent = self._styles[style] if style < len(self._styles) else ("General", 0)
+            index = int(element.get("s") or 0)
+            style = self._styles[index] if index < len(self._styles) else Style()
             try:
-                cell = self._cell(element, code)
+                cell = self._cell(element, style.number_format)
             except (ValueError, IndexError, OverflowError):
                 raise self._filler.refusal(at, "the workbook is damaged at this cell") from None
-            cell.indent = indent
+            cell.indent, cell.is_struck = style.indent, style.is_struck
             self._filler.put(at, cell)
 
     def _cell(self, element: Element, code: str) -> Cell:

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
@@ -20,6 +21,12 @@ class SheetPart:
     name: str
     hidden: bool
     path: str
+
+
+class Style(NamedTuple):
+    number_format: str = "General"
+    indent: int = 0
+    is_struck: bool = False
 
 
 class Parts:
@@ -49,17 +56,20 @@ class Parts:
     def texts(self) -> list[str]:
         return [rich_text(item) for _, item in self.read(self.path("sharedStrings"), "si")]
 
-    def styles(self) -> list[tuple[str, int]]:
-        """The number format and the indent of each style."""
-        codes, styles = dict(BUILT_IN_FORMATS), []
-        for name, group in self.read(self.path("styles"), "numFmts", "cellXfs"):
-            for item in group:
+    def styles(self) -> list[Style]:
+        codes, styles, struck = dict(BUILT_IN_FORMATS), [], set()
+        for name, group in self.read(self.path("styles"), "numFmts", "fonts", "cellXfs"):
+            for place, item in enumerate(group):
                 number = int(item.get("numFmtId") or 0)
                 if name == "numFmts":
                     codes[number] = item.get("formatCode") or "General"
+                elif name == "fonts":
+                    strikes = (child.get("val") for child in item if local(child.tag) == "strike")
+                    struck |= {place for value in strikes if value not in ("0", "false")}
                 else:
                     indent = max((int(child.get("indent") or 0) for child in item), default=0)
-                    styles.append((codes.get(number, "General"), indent))
+                    is_struck = int(item.get("fontId") or 0) in struck
+                    styles.append(Style(codes.get(number, "General"), indent, is_struck))
         return styles
 
     def _of_kind(self, links: dict[str, tuple[str, str]], kind: str) -> str | None:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from termhub.rdf.namespaces import SKOS
 from termhub.sources.sheets.columns import Column, Namespace, column, known_namespace
+from termhub.tables.headers import TITLE_ROWS, filled
 
 Columns = list[Column | None]
 Numbered = tuple[int, list[str]]
 """A row's number from 0, and its cells."""
 
-_SEARCHED_ROWS = 50
-_TITLE_ROWS = 3
+_LONGEST_TITLE = 3
 _OF_VOCABULARIES = {SKOS + name for name in ("broader", "narrower", "altLabel", "notation")}
 
 
@@ -51,7 +51,7 @@ def is_solid(row: Sequence[str], namespace: Namespace = known_namespace) -> bool
 
 def best_header(rows: Sequence[Numbered], namespace: Namespace) -> int | None:
     """The place in `rows` of the best understood; of equals, the first wider than a title."""
-    scores = [(score(row, namespace), _filled(row) > 1) for _, row in rows[:_SEARCHED_ROWS]]
+    scores = [(score(row, namespace), filled(row) > 1) for _, row in rows[:TITLE_ROWS]]
     if not scores or not max(scores)[0]:
         return None
     best = scores.index(max(scores))
@@ -63,13 +63,9 @@ def _is_among_terms(rows: Sequence[Numbered], place: int, namespace: Namespace) 
     number, header = rows[place]
     above: list[list[str]] = []
     for other, row in reversed(rows[:place]):
-        if other != number - len(above) - 1 or _filled(row) < _filled(header):
+        if other != number - len(above) - 1 or filled(row) < filled(header):
             break
         above.append(row)
     if any(found and not found.is_vague for found in columns_of(header, namespace)):
-        return len(above) > _TITLE_ROWS
+        return len(above) > _LONGEST_TITLE
     return len(above) > 1 or any(len(" ".join(row).split()) == 1 for row in above)
-
-
-def _filled(row: Sequence[str]) -> int:
-    return sum(bool(cell.strip()) for cell in row)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from termhub.errors import SourceError
 from termhub.sources.sheets.columns import Column
 from termhub.tables.grid import At, Grid, letters
+from termhub.tables.headers import filled
 
 _MAX_REASONS = 30
 _LISTED_CELLS = 3
@@ -24,11 +25,9 @@ class Ledger:
 
     def rows(self) -> list[tuple[int, list[str]]]:
         """Those that have a value, each with its number. A cell merged across stands once."""
-        rows = {n: row for n, row in enumerate(self.grid.rows) if any(map(str.strip, row))}
-        for (row, column), (_, first) in self.grid.merged.items():
-            if column != first and column < len(rows.get(row, ())):
-                rows[row] = [*rows[row][:column], "", *rows[row][column + 1 :]]
-        return list(rows.items())
+        grid = self.grid
+        numbers = (n for n, row in enumerate(grid.rows) if row and filled(row))
+        return [(n, grid.unmerged(n) if grid.merged else grid.rows[n]) for n in numbers]
 
     def use(self, *cells: At) -> None:
         self._settled.update(cells)
@@ -45,7 +44,7 @@ class Ledger:
 
     def error(self, row: int, cause: str) -> SourceError:
         if self.grid.name:
-            return SourceError(self.source, f"{self.grid.place(row)}: {cause}")
+            return SourceError(self.source, cause, place=self.grid.place(row))
         return SourceError(self.source, cause, row + 1)
 
     def warnings(self) -> list[str]:

@@ -19,6 +19,7 @@ from termhub.sources.sheets.ledger import Ledger
 from termhub.sources.sheets.prefixes import IFLA_PREFIXES, Elsewhere, SheetPrefixes, namespace_of
 from termhub.sources.sheets.vocabulary import Vocabulary
 from termhub.tables.grid import Book, Grid
+from termhub.tables.headers import likeliest_header
 from termhub.tables.reading import read_book
 
 Scout = Callable[[Source, dict[str, str]], Iterable[ox.Quad]]
@@ -45,6 +46,9 @@ class SheetReader:
 
     def quads(self, data: bytes, source: Source) -> Iterator[ox.Quad]:
         book = read_book(data, source, score, self.options.encoding, self.options.sheet)
+        if book.text:  # A header's empty cells at its end still make columns.
+            for row, saved in zip(book.grids[0].rows, book.text.rows, strict=False):
+                row += saved[len(row) :]
         prefixes = SheetPrefixes(dict(self.options.prefixes), self._elsewhere)
         if any(cell.startswith("isbd:terms/") for g in book.grids for r in g.rows for cell in r):
             prefixes.given = IFLA_PREFIXES | prefixes.given
@@ -110,8 +114,7 @@ def _chosen(ledgers: list[Ledger], prefixes: SheetPrefixes) -> list[Layout]:
 def _why_unread(ledgers: list[Ledger]) -> str:
     reasons = []
     for ledger in ledgers:
-        rows = [[cell.strip() for cell in row if cell.strip()] for _, row in ledger.rows()[:3]]
-        found = ", ".join(sorted(rows, key=len, reverse=True)[0] if rows else ())[:200]
+        found = ", ".join(likeliest_header([ledger.grid]))[:200]
         sheet = f"sheet {ledger.grid.name!r}: " if ledger.grid.name else ""
         why = ledger.passed_over or _NO_HEADER
         reasons.append(sheet + why + (f"; found: {found}" if why == _NO_HEADER else ""))

@@ -7,7 +7,7 @@ from termhub.rdf.namespaces import DC
 from termhub.sources.sheets.columns import Column
 from termhub.sources.sheets.header import Numbered
 from termhub.sources.sheets.headings import headings
-from termhub.sources.sheets.layout import Block
+from termhub.sources.sheets.layout import Block, Layout
 from termhub.sources.sheets.ledger import Cell, Ledger, clean
 from termhub.tables.grid import letters
 
@@ -39,14 +39,28 @@ class Row:
         return f"row {self.number + 1}" if is_near else self.ledger.grid.place(self.number)
 
 
-def rows_of(block: Block, ledger: Ledger, is_vocexcel: bool) -> list[Row]:
+def rows_of(block: Block, layout: Layout, is_vocexcel: bool) -> list[Row]:
+    ledger = layout.ledger
     _check_vague_columns(block)
     _account_for_header(block, ledger)
     rows = [_row(numbered, block, ledger) for numbered in block.rows]
     rows = [row for row in rows if row.cells and _is_sound(row, block)]
     if is_vocexcel:
         rows = [row for row in rows if not _comes_with_template(row, block)]
+    if ledger.grid.struck:
+        rows = [row for row in rows if _survives_striking(row, layout)]
     return rows
+
+
+def _survives_striking(row: Row, layout: Layout) -> bool:
+    """SKOS Play! leaves out what is struck through. Elsewhere that may only mark an old term."""
+    struck = [cell for cell in row.cells if cell.at in row.ledger.grid.struck]
+    is_rule = layout.scheme and not layout.is_vocexcel
+    for cell in struck:
+        cell.name(f"{'left out, since' if is_rule else 'kept, though'} it is struck through")
+    if is_rule:
+        row.cells = [cell for cell in row.cells if cell not in struck]
+    return not (is_rule and any(cell.column.is_key for cell in struck))
 
 
 def _check_vague_columns(block: Block) -> None:

@@ -67,7 +67,7 @@ class Vocabulary:
         rows: list[Row] = []
         for block in layout.blocks:
             mark_level_columns(block, layout.ledger)
-            own = rows_of(block, layout.ledger, self._is_vocexcel)
+            own = rows_of(block, layout, self._is_vocexcel)
             rows += with_parents(own, block, layout.ledger)
         return rows
 
