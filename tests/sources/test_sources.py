@@ -178,5 +178,5 @@ def test_a_whole_checkout_reports_each_broken_file_and_one_flag_loads_the_rest()
 def test_a_batch_gives_back_any_text(text, is_blank):
     subject = ox.BlankNode("b") if is_blank else ox.NamedNode(EX + "a")
     triple = ox.Triple(subject, ox.NamedNode(EX + "p"), ox.Literal(text, language="de-ch"))
-    [(name, _, target, escaped, language, _)] = Batch.from_triples(EX, [triple]).rows
+    [(name, _, target, escaped, language)] = Batch.from_triples(EX, [triple]).rows()
     assert (name, target, unescaped(escaped), language) == (name_of(subject), "", text, "de-ch")

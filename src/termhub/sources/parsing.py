@@ -12,13 +12,17 @@ import pyoxigraph as ox
 
 from termhub.errors import SourceError
 from termhub.files import ENCODING_ADVICE, decode, marked_encoding
-from termhub.sources.contexts import with_local_contexts
 from termhub.sources.finding import Source
+from termhub.sources.jsonld import checked
+from termhub.sources.jsonld_mending import prepared
+from termhub.sources.literals import TOO_LONG, Flaws
 from termhub.sources.options import DEFAULTS, ReadOptions
+from termhub.sources.rdfxml import read_rdfxml
 from termhub.sources.sheets.header import score
 from termhub.sources.sheets.reading import SheetReader
+from termhub.sources.turtle import mended
 from termhub.sources.unpacking import peek, unpacked
-from termhub.sources.xml import check_xml, declared_encoding, without_declaration
+from termhub.sources.xml import declared_encoding, without_declaration
 from termhub.tables.reading import is_workbook
 from termhub.tables.table import TABLE_SUFFIXES
 
@@ -84,26 +88,34 @@ class Reader:
         return file
 
     def _parse(self, source: Source, file: IO[bytes], syntax: ox.RdfFormat) -> Iterator[ox.Quad]:
-        as_written = file
-        if syntax == ox.RdfFormat.RDF_XML:
-            check_xml(file, source)
-        elif syntax == ox.RdfFormat.JSON_LD:
-            data = file.read()
-            inlined = with_local_contexts(data, source, lambda name: self._copy(name, source))
-            file = as_written if inlined is data else io.BytesIO(inlined)
-            file.seek(0)
-        base = self.base + quote(source.file.name, errors="replace")
-        parser = ox.parse(file, syntax, base_iri=base)
+        base, flaws = self.base + quote(source.file.name, errors="replace"), Flaws(source)
         try:
-            by_line = syntax == ox.RdfFormat.N_QUADS and self.options.skip_broken_lines
-            yield from self._sound_lines(parser, source) if by_line else parser
+            if syntax == ox.RdfFormat.RDF_XML:
+                yield from read_rdfxml(file, base, flaws)
+            elif syntax == ox.RdfFormat.JSON_LD:
+                yield from self._jsonld(source, file.read(), base, flaws)
+            else:
+                parser = ox.parse(mended(file, flaws), syntax, base_iri=base)
+                by_line = syntax == ox.RdfFormat.N_QUADS and self.options.skip_broken_lines
+                yield from self._sound_lines(parser, source) if by_line else parser
+                self._keep_prefixes(parser)
         except SyntaxError as error:
-            line = (
-                (error.lineno or _failing_line(file, syntax, base)) if file is as_written else None
-            )
-            raise SourceError(source, _cause(error), line) from None
+            raise SourceError(source, _cause(error), error.lineno) from None
         except MemoryError:
-            raise SourceError(source, "one literal or IRI is longer than 16 MB") from None
+            raise SourceError(source, TOO_LONG) from None
+        self.warnings += flaws.warnings()
+
+    def _jsonld(self, source: Source, written: bytes, base: str, flaws: Flaws) -> Iterator[ox.Quad]:
+        data = prepared(written, flaws, lambda name: self._copy(name, source))
+        parser = ox.parse(data, ox.RdfFormat.JSON_LD, base_iri=base)
+        try:
+            yield from checked(parser, data, base, flaws)
+        except SyntaxError as error:
+            line = (error.lineno or _failing_line(data, base)) if data is written else None
+            raise SourceError(source, _cause(error), line) from None
+        self._keep_prefixes(parser)
+
+    def _keep_prefixes(self, parser: ox.QuadParser) -> None:
         for prefix, namespace in sorted(parser.prefixes.items()):
             self.prefixes.setdefault(prefix, namespace)
 
@@ -164,12 +176,11 @@ class _LineByLine(io.BytesIO):
         return self.readline(size)
 
 
-def _failing_line(file: IO[bytes], syntax: ox.RdfFormat, base: str) -> int | None:
-    """Parse again, slowly, for a parser that does not say where it failed."""
-    file.seek(0)
-    lines = _LineByLine(file.read())
+def _failing_line(data: bytes, base: str) -> int | None:
+    """Parse again, slowly, since the JSON-LD parser does not say where it failed."""
+    lines = _LineByLine(data)
     try:
-        for _ in ox.parse(lines, syntax, base_iri=base):
+        for _ in ox.parse(lines, ox.RdfFormat.JSON_LD, base_iri=base):
             pass
     except SyntaxError:
         return lines.getvalue().count(b"\n", 0, lines.tell() - 1) + 1

@@ -1,17 +1,30 @@
-"""Check an XML file before Oxigraph reads it: Oxigraph takes a cut-off file for a whole one."""
+"""XML through expat: its encoding, its names, and guards against harmful entities."""
 
 import re
-from typing import IO
+from functools import lru_cache
+from typing import NamedTuple
 from xml.parsers import expat
 
 from termhub.errors import SourceError
+from termhub.sources.xml_entities import EntityGuard
 
-MAX_ENTITY_LENGTH = 1000
-"""Entities in RDF/XML abbreviate namespaces, so a long one is a mistake or an attack."""
+XML = "http://www.w3.org/XML/1998/namespace"
+SEPARATOR = "\x1f"
+"""Between the parts of a name; no XML file can have it."""
 
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 _ENCODING = re.compile(rb"\s*<\?xml\s[^>]*encoding\s*=\s*[\"']([\w.:-]+)")
-_REFERENCE = re.compile(r"&([^&;\s]+);")
+
+
+class Name(NamedTuple):
+    namespace: str
+    local: str
+    prefix: str = ""
+
+
+@lru_cache(maxsize=1000)
+def name_parts(name: str) -> Name:
+    return Name(*name.split(SEPARATOR)) if SEPARATOR in name else Name("", name)
 
 
 def declared_encoding(head: bytes) -> str | None:
@@ -33,18 +46,8 @@ def without_declaration(text: str) -> str:
 def guarded_parser(source: object, namespace_separator: str | None = None) -> expat.XMLParserType:
     """An XML parser that refuses external entities and entities that expand without bound."""
     parser = expat.ParserCreate(namespace_separator=namespace_separator)
-    lengths: dict[str, int] = {}
-
-    def check_entity(name: str, _parameter: bool, value: str | None, *_: object) -> None:
-        line = parser.CurrentLineNumber
-        if value is None:
-            raise SourceError(source, f"the external entity {name!r} is refused", line)
-        lengths[name] = len(value) + sum(lengths.get(n, 0) for n in _REFERENCE.findall(value))
-        if lengths[name] > MAX_ENTITY_LENGTH:
-            cause = f"the entity {name!r} expands past {MAX_ENTITY_LENGTH} characters"
-            raise SourceError(source, cause, line)
-
-    parser.EntityDeclHandler = check_entity
+    parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_UNLESS_STANDALONE)
+    EntityGuard(parser, source)
     return parser
 
 
@@ -55,12 +58,3 @@ def malformed(error: expat.ExpatError, source: object) -> SourceError:
     elif cause == expat.errors.XML_ERROR_INVALID_TOKEN:
         cause = "a stray & or <, or a character that is not in the declared encoding"
     return SourceError(source, f"broken XML: {cause}", error.lineno)
-
-
-def check_xml(file: IO[bytes], source: object) -> None:
-    """Raise unless `file` is well-formed and its entities are harmless; rewind it."""
-    try:
-        guarded_parser(source).ParseFile(file)
-    except expat.ExpatError as error:
-        raise malformed(error, source) from None
-    file.seek(0)
