@@ -1,11 +1,11 @@
-"""Run the named benchmarks, or all, and print one Markdown table."""
+"""Run the named benchmarks, or all, and print Markdown tables."""
 
 import os
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import catalogue, crosswalk, scale, serving
+from benchmarks import catalogue, crosswalk, scale, serving, shapes
 from benchmarks.measuring import HEADER
 
 BENCHMARKS = {
@@ -17,6 +17,7 @@ BENCHMARKS = {
     "crosswalk": crosswalk.agreement,
     "scale": scale.build_and_validate,
     "records": catalogue.enrich,
+    "shapes": shapes.growth,
 }
 
 

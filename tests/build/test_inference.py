@@ -1,6 +1,5 @@
 import tempfile
 from pathlib import Path
-from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -10,6 +9,7 @@ import termhub
 from support import EX, turtle
 from termhub.build import inference
 from termhub.rdf.namespaces import MINTED, ROF, SKOS
+from termhub.sources.finding import ENTAILMENT
 
 
 @pytest.fixture(scope="module")
@@ -93,9 +93,9 @@ def test_walking_a_hierarchy_gives_what_owlrl_gives(links):
         reasoner = inference.Reasoner(MINTED, Path(cache))
         for link in links:
             reasoner.add(link)
-        reasoned = reasoner.entailments()
-        with patch.object(inference, "MAX_REASONED_LINKS", -1):
-            assert reasoner.entailments() == reasoned
+        reasoned = inference._owl_rl(ENTAILMENT.read_text("utf-8"), links)
+        wanted = {(s, p, o) for s, p, o in reasoned if p.startswith(SKOS) and s != o}
+        assert reasoner.entailments() == wanted - links
 
 
 def test_a_closure_past_the_limit_is_left_out_with_a_warning(tmp_path):

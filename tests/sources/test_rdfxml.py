@@ -62,7 +62,7 @@ VALID = {
     "property attributes": document(f'<rdf:Description rdf:type="{EX}T" e:p="a" xml:lang="fr"/>'),
     "reification": about('<e:p rdf:ID="s">a</e:p><e:q rdf:ID="t"><e:U rdf:about="#u"/></e:q>'),
     "bare attributes": document(f'<e:T about="{EX}a"><e:p resource="{EX}b"> </e:p></e:T>'),
-    "no rdf:RDF": f'<T xmlns="{EX}" {NAMESPACES} rdf:about="{EX}a" xml:space="preserve"><p>a</p></T>',
+    "no rdf:RDF": f'<T xmlns="{EX}" {NAMESPACES} rdf:about="{EX}a" xml:space="default"><p/></T>',
     "several pieces": about("".join(f"<e:p>é{n}\r\n{'x' * 999}</e:p>" for n in range(600))),
 }
 

@@ -1,7 +1,8 @@
 """The inferred graph: OWL RL over the structural triples, with only the useful results kept.
 
 owlrl is slow, so it never sees a literal, it sees one term for all that are mapped alike, and
-its answers are cached. A hierarchy too large for it is walked directly, with the same result.
+its answers are cached. Its time grows with the cube of a chain or a star, so the SKOS links are
+walked directly, with the same result.
 """
 
 from collections.abc import Iterable, Iterator
@@ -10,13 +11,13 @@ from typing import Any
 
 import pyoxigraph as ox
 
+from termhub.build.closures import closure
 from termhub.build.memo import in_order, remembered
 from termhub.rdf.namespaces import MINTED, OWL, RDFS, ROF, SKOS, TYPE
 from termhub.rdf.nodes import Link, name_of
 from termhub.rdf.walks import grouped, reachable
 from termhub.sources.finding import ENTAILMENT
 
-MAX_REASONED_LINKS = 2000
 MAX_CLOSURE_PAIRS = 100_000
 
 BROADER, NARROWER = SKOS + "broader", SKOS + "narrower"
@@ -64,27 +65,25 @@ class Reasoner:
 
     def entailments(self) -> set[Link]:
         """What follows and is not already stated."""
-        if len(self._links) <= MAX_REASONED_LINKS:
-            skos = {link for link in self._closure(self._links) if link[1].startswith(SKOS)}
-        else:
-            skos = self._walked()
+        skos = self._walked()
         aliases = {(alias, p, name) for name, p, alias in self._schema if p in _ALIASES}
         found = {link for link in skos | aliases if link[0] != link[2]}
-        found.update(self._categories(skos | self._links))
+        found.update(self._categories(skos))
         return found.difference(self._links, self._placings, self._mappings, self._schema)
 
     def _walked(self) -> set[Link]:
         links = self._links | {(o, INVERSE[p], s) for s, p, o in self._links}
         links |= {(s, _IN_SCHEME, o) for s, p, o in links if p == _TOP_OF}
         for transitive, steps in ((_ABOVE, (BROADER, _ABOVE)), (_EXACT, (_EXACT,))):
-            pairs = _transitive_pairs(grouped((s, o) for s, p, o in links if p in steps))
-            if pairs is None:
+            stated = [(s, o) for s, p, o in links if p in steps]
+            pairs, left_out = closure(stated, MAX_CLOSURE_PAIRS)
+            if left_out:
                 self.warnings.append(
                     f"the closure of skos:{transitive.removeprefix(SKOS)} has over "
-                    f"{MAX_CLOSURE_PAIRS:,} pairs and is left out; in SPARQL, use the path "
+                    f"{MAX_CLOSURE_PAIRS:,} pairs and is left out for {len(left_out):,} linked "
+                    f"terms, such as {min(left_out)}; in SPARQL, use the path "
                     f"skos:{steps[0].removeprefix(SKOS)}+"
                 )
-                continue
             links.update((s, transitive, o) for s, o in pairs)
             links.update((o, INVERSE[transitive], s) for s, o in pairs)
         return links
@@ -95,9 +94,11 @@ class Reasoner:
         alike = grouped((tuple(pairs), term) for term, pairs in mappings.items())
         stand_ins = {f"urn:category:{n}": pairs for n, pairs in enumerate(alike)}
         parents = grouped((s, o) for s, p, o in skos if p == BROADER)
-        values = reachable((o for _, _, o in self._mappings), lambda v: parents.get(v, ()))
+        values = {o for _, _, o in self._mappings}
         premises = {link for link in self._schema if link[0].startswith(self._attribute)}
-        premises |= {(v, BROADER, up) for v in values for up in parents.get(v, ())}
+        for value in values:  # Each one above it as a parent, which saves owlrl a round a level.
+            above = reachable(parents.get(value, ()), lambda v: parents.get(v, ()))
+            premises.update((value, BROADER, up) for up in above)
         premises |= {(s, p, o) for s, pairs in stand_ins.items() for p, o in pairs}
 
         results = grouped((s, (p, o)) for s, p, o in self._closure(premises) if s in stand_ins)
@@ -113,15 +114,6 @@ class Reasoner:
         axioms = ENTAILMENT.read_text("utf-8").replace(MINTED, self.base)
         key = [axioms, in_order(premises, self.base)]
         return remembered(self.cache, key, lambda: _owl_rl(axioms, premises), self.base)
-
-
-def _transitive_pairs(steps: dict[str, list[str]]) -> list[tuple[str, str]] | None:
-    pairs: list[tuple[str, str]] = []
-    for start, first in steps.items():
-        pairs += ((start, end) for end in reachable(first, lambda node: steps.get(node, ())))
-        if len(pairs) > MAX_CLOSURE_PAIRS:
-            return None
-    return pairs
 
 
 def _owl_rl(axioms: str, premises: Iterable[Link]) -> list[Link]:

@@ -11,6 +11,9 @@ from termhub.graph.describing import lines_of, parsed
 from termhub.graph.snapshot import Snapshot
 from termhub.rdf.namespaces import XSD
 from termhub.rdf.nodes import Term, is_iri, name_of
+from termhub.rdf.walks import reachable
+
+_SUBCLASS = rdflib.RDFS.subClassOf
 
 
 def to_rdflib(term: Term) -> rdflib.term.Identifier:
@@ -42,9 +45,21 @@ def as_graph(triples: Iterable[ox.Triple | ox.Quad], prefixes: dict[str, str]) -
     return graph
 
 
-def stated_view(snapshot: Snapshot) -> rdflib.Graph:
-    """What the files state, without inferences, as a read-only graph that copies nothing."""
-    return rdflib.Graph(store=_StatedTriples(snapshot), identifier=snapshot.base)
+def stated_view(snapshot: Snapshot, classes: Iterable[Any] | None = None) -> rdflib.Graph:
+    """What the files state, without inferences, as a read-only graph that copies nothing.
+
+    With `classes`, rdfs:subClassOf leads to those alone, in one step: rdflib follows it by
+    recursion, which a long chain exhausts.
+    """
+    store = _StatedTriples(snapshot)
+    view = rdflib.Graph(store=store, identifier=snapshot.base)
+    if classes is not None:
+        shortcuts = rdflib.Graph()
+        for top in classes:
+            for below in reachable([top], lambda c: view.subjects(_SUBCLASS, c))[1:]:
+                shortcuts.add((below, _SUBCLASS, top))
+        store.subclasses = shortcuts
+    return view
 
 
 def _is_typed(term: object) -> bool:
@@ -59,9 +74,13 @@ class _StatedTriples(Store):
     def __init__(self, snapshot: Snapshot) -> None:
         super().__init__()
         self.snapshot = snapshot
+        self.subclasses: rdflib.Graph | None = None
 
     def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
         subject, predicate, _ = triple_pattern
+        if self.subclasses is not None and predicate == _SUBCLASS:
+            yield from ((triple, iter(())) for triple in self.subclasses.triples(triple_pattern))
+            return
         if isinstance(subject, rdflib.Literal) or isinstance(
             predicate, rdflib.Literal | rdflib.BNode
         ):

@@ -18,6 +18,10 @@ from termhub.mapping.sides import Fit, Given
 from termhub.mapping.targets import MAX_SCHEME_TERMS
 from termhub.rdf.namespaces import SKOS, TYPE
 from termhub.rdf.nodes import Link
+from termhub.rdf.walks import reachable
+
+MAX_FOLLOWED_LINKS = 250_000
+"""For one scheme. Each of n terms in a star or a chain leads on to about n others."""
 
 _PREMISES = """
     SELECT subject, predicate, value FROM fact
@@ -33,12 +37,12 @@ _PREMISES = """
 def derive(snapshot: Snapshot) -> list[Link]:
     """For pairs of terms that no file links already."""
     crosswalk = Crosswalk(snapshot)
-    members, schemes = crosswalk.targets.members, []
+    schemes = []
     for scheme in crosswalk.targets.principal:
-        if len(members[scheme.id]) > MAX_SCHEME_TERMS:
+        if excess := _excess(crosswalk, scheme):
             snapshot.manifest.warnings.append(
-                f"{scheme.id} has over {MAX_SCHEME_TERMS:,} mapped terms, so its derived mappings "
-                "are not stored; `termhub map` still gives them"
+                f"{scheme.id} has {excess}, so its derived mappings are not stored; "
+                "`termhub map` still gives them"
             )
         elif scheme.id not in (CODES, STATEMENTS):
             schemes.append(scheme)
@@ -56,6 +60,20 @@ def derive(snapshot: Snapshot) -> list[Link]:
     )
     links += _best_links(crosswalk, loaded, schemes)
     return [*links, *(_best_links(crosswalk, own, loaded) if loaded else ())]
+
+
+def _excess(crosswalk: Crosswalk, scheme: Scheme) -> str | None:
+    """What makes a scheme too costly to go through term by term."""
+    members, links = crosswalk.targets.members[scheme.id], crosswalk.knowledge.categorizer.links
+    if len(members) > MAX_SCHEME_TERMS:
+        return f"over {MAX_SCHEME_TERMS:,} mapped terms"
+    followed = 0
+    for member in members:
+        above = reachable([member.uri], lambda term: (link.end for link in links(term).upward))
+        followed += sum(1 + len(links(term).loose) for term in above)
+        if followed > MAX_FOLLOWED_LINKS:
+            return f"terms that lead to over {MAX_FOLLOWED_LINKS:,} others in all"
+    return None
 
 
 def _bundled_premises(crosswalk: Crosswalk, schemes: list[Scheme]) -> object:

@@ -65,12 +65,11 @@ class Targets:
 
     def _above(self, term: str) -> frozenset[str]:
         """The heads of the term and of all that stated links put above it."""
-        links, head = self.knowledge.categorizer.links, self._synonyms.head
+        return frozenset(reachable([self._synonyms.head(term)], self.directly_above))
 
-        def broader(term: str) -> list[str]:
-            return [head(link.end) for link in links(term).upward if link.relation == "broadMatch"]
-
-        return frozenset(reachable([head(term)], broader))
+    def directly_above(self, term: str) -> list[str]:
+        upward = self.knowledge.categorizer.links(term).upward
+        return [self._synonyms.head(link.end) for link in upward if link.relation == "broadMatch"]
 
     def named(self, name: str) -> list[Scheme]:
         """The scheme with this id, URI or prefix; or a family of ids, such as `marc`."""

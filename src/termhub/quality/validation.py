@@ -1,7 +1,8 @@
 """Validate a snapshot with pySHACL."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from termhub.errors import SourceError
 from termhub.findings import Finding, Severity, in_order
 from termhub.graph.bridge import as_graph, stated_view, to_rdflib
 from termhub.graph.snapshot import Snapshot
+from termhub.quality.paths import PATH_FAULTS
 from termhub.rdf.namespaces import split
 from termhub.rdf.walks import grouped
 from termhub.sources.finding import DATA, Source, find_sources
@@ -41,8 +43,15 @@ def validate(snapshot: Snapshot, extra_shapes: Sequence[Path] = ()) -> Report:
     """Check what the files state against the bundled shapes and any others."""
     data = stated_view(snapshot)
     shapes = _read_shapes(snapshot, find_sources([DATA / "shapes"]))
-    _narrow_targets(shapes, snapshot, data)
-    report = _run(data, shapes)
+    by_class = stated_view(snapshot, set(shapes.objects(None, SH.targetClass | SH["class"])))
+    _narrow_targets(shapes, snapshot, by_class)
+    walked = {URIRef(f"{snapshot.base}shape/{name}"): find for name, find in PATH_FAULTS.items()}
+    for shape, target in product(walked, _TARGETS):
+        shapes.remove((shape, target, None))
+    report = _run(by_class, shapes)
+    for shape, find in walked.items():
+        for focus, value in find(snapshot):
+            _add_path_fault(report, shapes, shape, to_rdflib(focus), to_rdflib(value))
     for path in extra_shapes:
         own = _read_shapes(snapshot, find_sources([path]), len(shapes))
         _check_usable(own, path)
@@ -82,8 +91,9 @@ def _narrow_targets(shapes: Graph, snapshot: Snapshot, data: Graph) -> None:
         targets = [(p, o) for p in _TARGETS for o in shapes.objects(shape, p)]
         for p, o in targets:
             shapes.remove((shape, p, o))
+        tests = [_target_test(data, p, o) for p, o in targets]
         for suspect in _suspects(snapshot, str(query)):
-            if any(_is_target(data, suspect, p, o) for p, o in targets):
+            if any(is_target(suspect) for is_target in tests):
                 shapes.add((shape, SH.targetNode, suspect))
 
 
@@ -91,13 +101,15 @@ def _suspects(snapshot: Snapshot, query: str) -> set[Any]:
     return {to_rdflib(row[0]) for row in snapshot.solutions(query)}
 
 
-def _is_target(data: Graph, candidate: Any, kind: URIRef, target: Any) -> bool:
+def _target_test(data: Graph, kind: URIRef, target: Any) -> Callable[[Any], bool]:
     if kind == SH.targetClass:
-        classes = data.objects(candidate, RDF.type)
-        return any(target in data.transitive_objects(c, RDFS.subClassOf) for c in classes)
+        classes = {target, *data.subjects(RDFS.subClassOf, target)}
+        return lambda node: not classes.isdisjoint(data.objects(node, RDF.type))
     if kind == SH.targetSubjectsOf:
-        return (candidate, target, None) in data
-    return (None, target, candidate) in data if kind == SH.targetObjectsOf else candidate == target
+        return lambda node: (node, target, None) in data
+    if kind == SH.targetObjectsOf:
+        return lambda node: (None, target, node) in data
+    return lambda node: bool(node == target)
 
 
 def _run(data: Graph, shapes: Graph) -> Graph:
@@ -117,6 +129,33 @@ def _merge(report: Graph, other: Graph) -> None:
         report.add((head if subject == other_head else subject, predicate, value))
 
 
+def _add_result(report: Graph, *said: tuple[URIRef, Any]) -> None:
+    result = BNode()
+    report.add((_head(report), SH.result, result))
+    for predicate, value in ((RDF.type, SH.ValidationResult), *said):
+        report.add((result, predicate, value))
+
+
+def _add_path_fault(report: Graph, shapes: Graph, shape: URIRef, focus: Any, value: Any) -> None:
+    """The result as pySHACL writes it."""
+    query, path = shapes.value(shape, SH.sparql), shapes.value(shape, SH.path)
+    detail: Any = query or path
+    if (detail, None, None) not in report:
+        shapes.cbd(detail, target_graph=report)
+    message = str(shapes.value(query or shape, SH.message)).replace("{?value}", str(value))
+    component = SH.SPARQLConstraintComponent if query else SH.DisjointConstraintComponent
+    _add_result(
+        report,
+        (SH.focusNode, focus),
+        (SH.value, value),
+        (SH.resultSeverity, SH.Violation),
+        (SH.resultMessage, Literal(message, lang="en")),
+        (SH.sourceShape, shape),
+        (SH.sourceConstraintComponent, component),
+        (SH.sourceConstraint if query else SH.resultPath, detail),
+    )
+
+
 def _add_odd_iris(report: Graph, snapshot: Snapshot) -> None:
     """SHACL cannot target every IRI, so the build notes these and they are reported here."""
     for iri, file in snapshot.manifest.odd_iris.items():
@@ -124,17 +163,14 @@ def _add_odd_iris(report: Graph, snapshot: Snapshot) -> None:
             f"<{iri}> in {file} looks like a prefixed name inside angle brackets. "
             "Remove the brackets and declare the prefix, or write the whole URI."
         )
-        result = BNode()
-        report.add((_head(report), SH.result, result))
-        for predicate, value in (
-            (RDF.type, SH.ValidationResult),
+        _add_result(
+            report,
             (SH.focusNode, URIRef(iri)),
             (SH.resultSeverity, SH.Warning),
             (SH.resultMessage, Literal(message, lang="en")),
             (SH.sourceShape, URIRef(snapshot.base + "shape/unexpanded-prefix")),
             (SH.sourceConstraintComponent, SH.PatternConstraintComponent),
-        ):
-            report.add((result, predicate, value))
+        )
 
 
 def _finding(report: Graph, result: Any, shapes: Graph, data: Graph) -> Finding:

@@ -1,7 +1,7 @@
 """Walks over links that may branch and loop."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
@@ -29,6 +29,28 @@ def reachable(starts: Iterable[Node], step: Callable[[Node], Iterable[Node]]) ->
                 seen.add(following)
                 found.append(following)
     return found
+
+
+def depth_first(
+    starts: Iterable[Node], step: Callable[[Node], Iterable[Node]]
+) -> Iterator[tuple[Node, int]]:
+    """Each node as it is finished, with how many had been finished when it was entered."""
+    seen: set[Node] = set()
+    finished = 0
+    path: list[tuple[Node, int]] = []
+    choices = [iter(starts)]
+    while choices:
+        for node in choices[-1]:
+            if node not in seen:
+                seen.add(node)
+                path.append((node, finished))
+                choices.append(iter(step(node)))
+                break
+        else:
+            choices.pop()
+            if path:
+                finished += 1
+                yield path.pop()
 
 
 def roots(members: set[int], parents: dict[int, list[int]]) -> list[int]:

@@ -10,6 +10,7 @@ from termhub.sources.jsonld_scopes import LANGUAGE_MAP, Scope
 from termhub.sources.literals import (
     DIRECTION,
     HALF_CHARACTER,
+    SURELY_SHORT,
     TAG_AND_TYPE,
     TOO_LONG,
     Flaws,
@@ -35,6 +36,16 @@ def prepared(data: bytes, flaws: Flaws, copies: Copies) -> bytes:
         raise SourceError(flaws.source, cause) from None
 
 
+def _is_plain(entries: dict[str, Any]) -> bool:
+    """Whether it is a link or a tagged text that is sound in any context, as most objects are."""
+    if len(entries) == 2 and isinstance(tag := entries.get("@language"), str):
+        text = None if read_tag(tag)[1] else entries.get("@value")
+    else:
+        text = entries.get("@id", entries.get("@value")) if len(entries) == 1 else None
+    is_short = isinstance(text, str) and len(text) <= SURELY_SHORT
+    return is_short and not _HALF.search(str(text))
+
+
 class _Mender:
     def __init__(self, flaws: Flaws, inliner: Inliner) -> None:
         self.flaws, self.inliner = flaws, inliner
@@ -45,7 +56,7 @@ class _Mender:
             return self._text(value, subject)
         if isinstance(value, list):
             return [self.visit(item, subject, scope, key) for item in value]
-        if isinstance(value, dict):
+        if isinstance(value, dict) and not _is_plain(value):
             self._object(value, subject, self._scope_of(value, scope, key))
         return value
 

@@ -9,6 +9,8 @@ import pyoxigraph as ox
 from termhub.rdf.namespaces import RDF
 
 MAX_TERM_BYTES = 1 << 24
+SURELY_SHORT = MAX_TERM_BYTES // 4
+"""So many characters are within the limit, whichever they are."""
 TOO_LONG = "one literal or IRI is longer than 16 MB"
 MAX_NAMED = 10
 """Places named for one cause in one file; the rest are counted."""
@@ -22,7 +24,7 @@ HALF_CHARACTER = "it has half of a UTF-16 pair, which was loaded as U+FFFD"
 
 
 def is_too_long(text: str) -> bool:
-    return len(text) > MAX_TERM_BYTES // 4 and len(text.encode(errors="replace")) > MAX_TERM_BYTES
+    return len(text) > SURELY_SHORT and len(text.encode(errors="replace")) > MAX_TERM_BYTES
 
 
 def quoted(text: str) -> str:

@@ -99,10 +99,12 @@ class Grammar:
             self._xml = None
         element = self._open.pop()
         if element.holds is _VALUE:
-            text = self._taken_text()
+            text = "".join(self._text)
+            self._text.clear()
             self._state(element, self._terms.literal(text, element.language, element.datatype))
             return
-        self._pass_over_space()
+        if self._text:
+            self._pass_over_space()
         if element.holds is _MEMBERS:
             self._state(element, _NIL)
 
@@ -190,7 +192,9 @@ class Grammar:
         return text
 
     def _pass_over_space(self) -> None:
-        if text := self._taken_text().strip():
+        text = "".join(self._text).strip()
+        self._text.clear()
+        if text:
             cause = 'is beside an element or a link; markup in a text needs rdf:parseType="Literal"'
             raise self._terms.fault(f"the text {quoted(text)} {cause}")
 

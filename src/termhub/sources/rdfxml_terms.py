@@ -12,6 +12,7 @@ from termhub.errors import SourceError
 from termhub.sources.literals import (
     NEED_A_TAG,
     NO_TAG,
+    SURELY_SHORT,
     TOO_LONG,
     Flaws,
     is_too_long,
@@ -63,7 +64,7 @@ class Terms:
         return new if label is None else self._labelled.setdefault(label, new)
 
     def literal(self, text: str, language: str, datatype: str = "") -> str:
-        if is_too_long(text):
+        if len(text) > SURELY_SHORT and is_too_long(text):
             raise self.fault(TOO_LONG)
         string = encode_basestring(text)  # N-Triples has all of JSON's escapes.
         if datatype and datatype not in _NEED_A_TAG:

@@ -40,6 +40,9 @@ class Categorizer:
         self.synonyms = Synonyms(direct, self._described)
         self.defined = lru_cache(maxsize=20_000)(self._defined)
         self.links = lru_cache(maxsize=20_000)(self._links)
+        self._is_in_bundle = lru_cache(maxsize=20_000)(self._has_bundled_facts)
+        self._leading_on = lru_cache(maxsize=20_000)(self._links_leading_on)
+        self._climbs: dict[str, Chain] = {}
         self.of = lru_cache(maxsize=20_000)(self._borrowing)
         self.of_terms = lru_cache(maxsize=20_000)(self._of_terms)
 
@@ -104,8 +107,11 @@ class Categorizer:
         if have := sides(self.defined(term)):
             lent = sides(self.defined(chain.end))
             return is_own_claim and bool(lent) and not have & lent
+        return is_own_claim or not self._is_in_bundle(term)
+
+    def _has_bundled_facts(self, term: str) -> bool:
         about = (*self.facts.about(term), *(step.fact for step in self._direct.steps(term)))
-        return is_own_claim or not any(map(self.facts.is_bundled, about))
+        return any(map(self.facts.is_bundled, about))
 
     def _borrowing(self, term: str) -> Category:
         """A term takes a side that it lacks from equivalent and broader terms."""
@@ -120,7 +126,8 @@ class Categorizer:
 
     def _lenders(self, term: str) -> Iterator[Chain]:
         """Nearest first. Our links add nothing to a category that its owner has published."""
-        seen, waiting = {self.synonyms.head(term)}, [Chain.start(term)]
+        waiting = [self._climb(term)]
+        seen = {self.synonyms.head(term), self.synonyms.head(waiting[0].end)}
         for chain in waiting:
             category = self.defined(chain.end)
             if chain.facts and category.values:
@@ -128,10 +135,32 @@ class Categorizer:
             values = (f for f in category.evidence if f.predicate in self.framework.attribute)
             if any(self.facts.origin(fact) == "published" for fact in values):
                 continue
-            for longer in map(chain.join, self.links(chain.end).upward):
+            for longer in map(chain.join, self._leading_on(chain.end)):
                 if (head := self.synonyms.head(longer.end)) not in seen and not longer.is_too_loose:
                     seen.add(head)
                     waiting.append(longer)
+
+    def _links_leading_on(self, term: str) -> list[Chain]:
+        """The upward links, but for the points of a star: those lend nothing and lead only back."""
+        return [
+            link
+            for link in self.links(term).upward
+            if self.defined(link.end).values
+            or any(onward.end != term for onward in self.links(link.end).upward)
+        ]
+
+    def _climb(self, term: str) -> Chain:
+        """Up past the terms that have one parent and nothing said of their values, each only once."""
+        passed: dict[str, Chain] = {}
+        while term not in self._climbs and term not in passed and not self.defined(term).evidence:
+            upward = self.links(term).upward
+            if len(upward) != 1 or upward[0].relation != "broadMatch":
+                break
+            passed[term], term = upward[0], upward[0].end
+        chain = self._climbs.get(term, Chain.start(term))
+        for below, link in reversed(passed.items()):
+            chain = self._climbs[below] = link.join(chain)
+        return chain
 
 
 def _union(categories: Iterable[Category]) -> Category:

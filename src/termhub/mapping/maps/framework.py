@@ -30,6 +30,8 @@ class Framework:
         """The values that say too little to make a match alone."""
         self.lineage = lru_cache(maxsize=10_000)(self._lineage)
         self.value = lru_cache(maxsize=10_000)(self._value)
+        self._parents = lru_cache(maxsize=50_000)(self._find_parents)
+        self._listed_for = lru_cache(maxsize=50_000)(self._attribute_of_list)
         self._clashes = lru_cache(maxsize=100_000)(self._find_clashes)
         self._agree = lru_cache(maxsize=100_000)(self._find_agreement)
         self._sides = lru_cache(maxsize=10_000)(self._find_sides)
@@ -37,21 +39,24 @@ class Framework:
 
     def _lineage(self, uri: str) -> tuple[str, ...]:
         """A value and those above it, nearest first."""
+        return tuple(reachable([uri], self._parents))
+
+    def _find_parents(self, uri: str) -> list[str]:
         resource = self.index.resource(uri)
-        if resource is None:
-            return (uri,)
-        return tuple(found.uri for found in reachable([resource], self.index.broader))
+        return [parent.uri for parent in self.index.broader(resource)] if resource else []
 
     def values(self, attribute: str, uri: str) -> frozenset[Value]:
         return frozenset(Value(attribute, above) for above in self.lineage(uri))
 
     def _value(self, uri: str) -> Value | None:
         """A value with its attribute, which is that of its own list or of its parent's."""
-        for resource in filter(None, map(self.index.resource, self.lineage(uri))):
-            for scheme in self.index.schemes_of(resource):
-                if scheme.resource.uri in self.value_lists:
-                    return Value(self.value_lists[scheme.resource.uri], uri)
-        return None
+        attribute = next(filter(None, map(self._listed_for, self.lineage(uri))), None)
+        return Value(attribute, uri) if attribute else None
+
+    def _attribute_of_list(self, uri: str) -> str | None:
+        resource = self.index.resource(uri)
+        lists = (s.resource.uri for s in self.index.schemes_of(resource)) if resource else ()
+        return next(filter(None, map(self.value_lists.get, lists)), None)
 
     def narrowest(self, category: Category) -> list[Value]:
         """The values that no other value implies, in the order of their attributes."""

@@ -8,6 +8,7 @@ from termhub.mapping.maps.direct import EQUIVALENCES, Chain, Relation
 from termhub.mapping.reasoning.kinds import Kinds
 from termhub.mapping.reasoning.profiles import Halves, Profile, Profiles
 from termhub.mapping.sides import Candidate, Fit, Given
+from termhub.rdf.walks import depth_first, grouped
 
 _UNLISTED = 1000
 """The place of an answer that is not among the input's listed alternatives."""
@@ -37,13 +38,7 @@ class Possibilities:
         found += self._linked(given, scheme) if not derived_only else ()
         if not is_settled:
             taken = {fit.candidate.uri for fit in (*sure, *found)}
-            narrower = [
-                f
-                for f in self._narrower(given, scheme, derived_only)
-                if f.candidate.uri not in taken
-            ]
-            heads = {self.synonyms.head(fit.candidate.uri or "") for fit in narrower}
-            found += (fit for fit in narrower if self._is_topmost(fit, heads))
+            found += self._topmost(given, scheme, derived_only, taken)
         return [
             fit._replace(rank=self._rank(fit, profile.certain if sure else profile.likely))
             if fit.certainty == "possible"
@@ -108,15 +103,33 @@ class Possibilities:
                         rank = (place + len(options) * is_across, chains[head].hops)
                         yield Fit(found, relation, "possible", chain, rank)
 
-    def _narrower(self, given: Given, scheme: Scheme, derived_only: bool) -> Iterator[Fit]:
-        for candidate in self.kinds.maybe_below(given, scheme, derived_only):
-            if not self._is_worth_offering(given, candidate):
+    def _topmost(
+        self, given: Given, scheme: Scheme, derived_only: bool, taken: set[str | None]
+    ) -> list[Fit]:
+        """The narrower terms that are under no other, which are therefore asked about first."""
+        head, above = self.synonyms.head, self.targets.directly_above
+        asked = self.kinds.maybe_below(given, scheme, derived_only)
+        candidates = [candidate for candidate in asked if candidate.uri not in taken]
+        by_head = grouped((head(c.uri or ""), (place, c)) for place, c in enumerate(candidates))
+        found: dict[int, Fit] = {}
+        covered: set[str] = set()
+        for term, _ in depth_first(list(by_head), above):
+            if covered.intersection(above(term)):
+                covered.add(term)
                 continue
-            back = self.kinds.way_back(given, candidate, derived_only)
-            if back and back.relation in EQUIVALENCES and back.certainty == "certain":
-                yield Fit(candidate, back.relation, "certain", back, (False, 2, 1))
-            elif back:
-                yield Fit(candidate, "narrowMatch", "possible", back)
+            for place, candidate in by_head.get(term, ()):
+                if fit := self._as_narrower(given, candidate, derived_only):
+                    found[place] = fit
+                    covered.add(term)
+        return [found[place] for place in sorted(found)]
+
+    def _as_narrower(self, given: Given, candidate: Candidate, derived_only: bool) -> Fit | None:
+        if not self._is_worth_offering(given, candidate):
+            return None
+        back = self.kinds.way_back(given, candidate, derived_only)
+        if back and back.relation in EQUIVALENCES and back.certainty == "certain":
+            return Fit(candidate, back.relation, "certain", back, (False, 2, 1))
+        return Fit(candidate, "narrowMatch", "possible", back) if back else None
 
     def _linked(self, given: Given, scheme: Scheme) -> Iterator[Fit]:
         """The narrower and related terms that a file links to the input itself."""
@@ -139,10 +152,6 @@ class Possibilities:
         theirs = self.framework.sides(candidate.category)
         return not own or own >= (theirs or _sides(self.profiles.of_term(candidate.uri or "")))
 
-    def _is_topmost(self, fit: Fit, heads: set[str]) -> bool:
-        head = self.synonyms.head(fit.candidate.uri or "")
-        return not (self.targets.above(head) - {head}) & heads
-
     def _rank(self, fit: Fit, known: Halves) -> tuple[float, ...]:
         """What fits the usual reading, then as listed, then the commoner and plainer."""
         category, usual = fit.candidate.category, self.knowledge.refinements.usual
@@ -158,7 +167,7 @@ class Possibilities:
         commonness = self.knowledge.frequencies.commonness
         if self.targets.type_lists(term):
             return commonness(term) or 0.0
-        shares = map(commonness, self.kinds.sketch(term, False).chains)
+        shares = map(commonness, self.kinds.chains(term))
         return min((share for share in shares if share is not None), default=0.0)
 
 
