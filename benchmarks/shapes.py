@@ -1,6 +1,7 @@
 """Vocabularies of extreme shapes, at sizes ten times apart."""
 
 import resource
+import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -10,13 +11,14 @@ from shaped import SHAPES, shaped
 from support import TERMHUB
 
 SIZES = (20, 200, 2_000, 20_000)
-_BUILD = ("query", "ASK {}")
+_OPEN = "import sys, termhub; termhub.open(*sys.argv[1:2], bundled=not sys.argv[2:]).close()"
+_BUILD, _VALIDATE = (sys.executable, "-c", _OPEN), (*TERMHUB, "validate")
 
 
 def _seconds(*arguments: object) -> tuple[float, float]:
     """On the processor and by the clock."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    run = timed(*TERMHUB, *arguments, patience=120)
+    run = timed(*arguments, patience=120)
     assert not run.is_stopped, arguments
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, run.seconds
@@ -37,4 +39,4 @@ def growth(folder: Path) -> Iterator[str]:
         flags = () if "RDA" in shape else ("--no-bundled",)
         files = [shaped(folder, shape, size) for size in SIZES]
         yield _row(f"{shape}: build", [_seconds(*_BUILD, file, *flags) for file in files])
-        yield _row(f"{shape}: validate", [_seconds("validate", file, *flags) for file in files])
+        yield _row(f"{shape}: validate", [_seconds(*_VALIDATE, file, *flags) for file in files])

@@ -150,7 +150,7 @@ class Categorizer:
         ]
 
     def _climb(self, term: str) -> Chain:
-        """Up past the terms that have one parent and nothing said of their values, each only once."""
+        """Up past the terms with one parent and nothing said of their values, each only once."""
         passed: dict[str, Chain] = {}
         while term not in self._climbs and term not in passed and not self.defined(term).evidence:
             upward = self.links(term).upward
