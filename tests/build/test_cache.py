@@ -55,8 +55,9 @@ def test_a_disk_that_takes_no_more(cache, query, room, monkeypatch):
 @pytest.mark.parametrize(
     "victim", ["index.sqlite", "manifest.json", "store/*.sst", "store/CURRENT"]
 )
-def test_a_damaged_cache_is_rebuilt(cache, query, victim):
+def test_a_damaged_cache_is_rebuilt(cache, query, victim, tmp_path):
+    (tmp_path / "a.nt").write_text(f'<{EX}a> <{EX}p> "a" .')
     run(*query)
     for damage in (lambda f: f.write_bytes(bytes(f.stat().st_size)), os.remove):
         damage(next(cache.glob("*.snapshot/" + victim)))
-        assert is_right(run(*query).stdout)
+        assert run(*query).stdout.split() == ["n", "1"]

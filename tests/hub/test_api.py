@@ -20,6 +20,7 @@ def test_a_term_by_uri_or_prefixed_name(hub):
     )
 
 
+@pytest.mark.long
 def test_official_texts_come_in_the_language_asked_for(official_hub):
     term = official_hub.term("rdaco:1020", language="fr")
     assert (term.label, term.labels["de"]) == ("texte", "Text")

@@ -123,6 +123,7 @@ def test_the_shapes_find_the_same_in_plain_pyshacl(faulty, shapes, bundled):
     assert ours | (undefined_without_rof if bundled else set()) == results(plain)
 
 
+@pytest.mark.long
 def test_the_shapes_are_well_formed_shacl(shapes):
     meta = Graph().parse(Path(pyshacl.__file__).with_name("assets") / "shacl-shacl.ttl")
     conforms, _, text = pyshacl.validate(shapes, shacl_graph=meta, max_validation_depth=200)

@@ -1,6 +1,7 @@
 import subprocess
 from urllib.parse import urlsplit
 
+import pyoxigraph as ox
 import pytest
 from rdflib import SKOS, Graph, Literal, URIRef
 from rdflib.compare import isomorphic
@@ -46,19 +47,35 @@ def local(tmp_path_factory):
         yield server
 
 
+def resources(hub, step):
+    found = hub.snapshot.index.resources("path IS NOT NULL")
+    assert len(found) > 350
+    kinds = grouped((resource.kind, resource) for resource in found)
+    return [(r.uri, urlsplit(r.uri).path) for same in kinds.values() for r in same[::step]]
+
+
+def test_rdflib_reads_one_graph_in_all_syntaxes(hub, server):
+    for uri, path in resources(hub, 200):
+        first, *others = graphs(server, path)
+        assert (URIRef(uri), None, None) in first
+        assert all(set(first) == set(other) or isomorphic(first, other) for other in others), path
+
+
 @pytest.mark.parametrize("step", [100, long(1)])
 def test_every_resource_has_a_page_and_one_graph_in_all_syntaxes(hub, server, step):
-    resources = hub.snapshot.index.resources("path IS NOT NULL")
-    assert len(resources) > 350
-    kinds = grouped((resource.kind, resource) for resource in resources)
-    for resource in (r for same in kinds.values() for r in same[::step]):
-        path = urlsplit(resource.uri).path
-        first, *others = graphs(server, path)
-        assert (URIRef(resource.uri), None, None) in first
-        assert all(set(first) == set(other) or isomorphic(first, other) for other in others), path
+    def canonical(reply):
+        syntax = ox.RdfFormat.from_media_type(reply.headers["content-type"])
+        dataset = ox.Dataset(ox.parse(reply.content, syntax))
+        dataset.canonicalize(ox.CanonicalizationAlgorithm.UNSTABLE)
+        return set(dataset)
+
+    for uri, path in resources(hub, step):
         page = server.ask(path, "text/html", follow_redirects=True)
-        assert page.status_code == 200
-        assert resource.uri in page.text
+        assert (page.status_code, uri in page.text) == (200, True)
+        stem = page.url.path.removesuffix("html")
+        first, *others = (canonical(server.get(stem + e)) for e in ("ttl", "jsonld", "rdf", "nt"))
+        assert uri in {quad.subject.value for quad in first}
+        assert all(other == first for other in others), path
 
 
 def test_awkward_literals_survive_every_syntax(local):
