@@ -54,25 +54,29 @@ def resources(hub, step):
     return [(r.uri, urlsplit(r.uri).path) for same in kinds.values() for r in same[::step]]
 
 
-def test_rdflib_reads_one_graph_in_all_syntaxes(hub, server):
+def test_each_kind_of_resource_has_a_page_and_a_graph_for_rdflib(hub, server):
     for uri, path in resources(hub, 200):
+        page = server.ask(path, "text/html", follow_redirects=True)
+        assert (page.status_code, uri in page.text) == (200, True)
         first, *others = graphs(server, path)
         assert (URIRef(uri), None, None) in first
         assert all(set(first) == set(other) or isomorphic(first, other) for other in others), path
 
 
-@pytest.mark.parametrize("step", [100, long(1)])
-def test_every_resource_has_a_page_and_one_graph_in_all_syntaxes(hub, server, step):
+@pytest.mark.long
+def test_every_resource_has_one_graph_in_all_syntaxes(hub, server):
+    """The static site's tests render every page."""
+
     def canonical(reply):
         syntax = ox.RdfFormat.from_media_type(reply.headers["content-type"])
         dataset = ox.Dataset(ox.parse(reply.content, syntax))
         dataset.canonicalize(ox.CanonicalizationAlgorithm.UNSTABLE)
         return set(dataset)
 
-    for uri, path in resources(hub, step):
-        page = server.ask(path, "text/html", follow_redirects=True)
-        assert (page.status_code, uri in page.text) == (200, True)
-        stem = page.url.path.removesuffix("html")
+    for uri, path in resources(hub, 1):
+        stem = urlsplit(server.ask(path, "text/turtle").headers["location"]).path.removesuffix(
+            "ttl"
+        )
         first, *others = (canonical(server.get(stem + e)) for e in ("ttl", "jsonld", "rdf", "nt"))
         assert uri in {quad.subject.value for quad in first}
         assert all(other == first for other in others), path

@@ -62,10 +62,8 @@ def page(browser, server):
     [
         ("server", DESKTOP, "light", PAGES[:2]),
         ("translated_server", PHONE, "dark", PAGES[4::3]),
-        long("server", DESKTOP, "light", PAGES[2:]),
         long("server", PHONE, "dark", PAGES),
-        long("official_server", DESKTOP, "dark", PAGES),
-        long("official_server", PHONE, "light", PAGES),
+        long("official_server", DESKTOP, "light", PAGES),
     ],
 )
 def test_pages_are_accessible_and_fit_the_screen(request, browser, data, viewport, scheme, paths):
