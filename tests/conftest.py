@@ -16,8 +16,8 @@ settings.load_profile("seeded")
 
 # These start first, so that no worker is left alone with one of them at the end.
 SLOWEST = [
-    "test_dereferencing",
     "test_static_site",
+    "test_dereferencing",
     "test_faults",
     "test_pages",
     "test_docs",

@@ -54,12 +54,13 @@ def test_no_command_writes_onto_what_it_reads(source, tmp_path):
     query.write_text(LABELS)
     table.write_text("type\nvolume\n")
     marc.write_bytes(iso(*BOOK))
+    (terms := tmp_path / "terms.csv").write_text("label\nBook\n")
     shapes = turtle(tmp_path, "", "shapes.ttl")
     mapping = ("map", "--file", table, "--column", "type", "--to", "rda")
     for file, *arguments in (
         (source, "export", source),
         (source, "diff", shapes, source),
-        (source, *mapping, "--source", source, "-o", source),
+        (terms, *mapping, "--source", terms, "-o", terms),
         (query, "query", query),
         (shapes, "validate", source, "--shapes", shapes),
         (table, *mapping),

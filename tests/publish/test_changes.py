@@ -74,8 +74,7 @@ def test_reload_picks_up_edits_and_survives_a_broken_one(tmp_path):
 def test_replicas_built_apart_give_the_same_etags(tmp_path, options, terms):
     source = turtle(tmp_path, OLD + ":named skos:note [ rdf:value 1.50 ] .")
     (tmp_path / "b").mkdir()
-    if options:  # The long case does its reasoning anew as well.
-        fresh_cache(tmp_path / "cache")
+    fresh_cache(tmp_path / "cache")
     apart = os.environ | {"TERMHUB_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": "7"}
     copy = shutil.copy(source, tmp_path / "b")
     with serving(source, *options) as one, serving(copy, *options, env=apart) as two:

@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from support import run
+from support import run, run_process
 from workbooks import workbook
 
 ROWS = [
@@ -124,7 +124,8 @@ def test_a_guessed_encoding_is_said_and_kept(tmp_path):
 def test_no_control_character_reaches_standard_output(tmp_path):
     (tmp_path / "in.csv").write_bytes(saved([["GMD", "note"], ["kit\x1b[2J", "\x9b1m"]]))
     for output in ((), ("-o", "-"), ("-o", "/dev/stdout")):
-        done = run("map", "--file", tmp_path / "in.csv", *CALL, *output)
+        call = run_process if "/dev/stdout" in output else run
+        done = call("map", "--file", tmp_path / "in.csv", *CALL, *output)
         assert "kit\\x1b[2J,\\x9b1m," in done.stdout
         assert not set("\x1b\x9b") & set(done.stdout + done.stderr)
 

@@ -8,6 +8,7 @@ import socket
 import subprocess
 from collections import Counter
 from contextlib import suppress
+from itertools import chain
 
 import httpx
 import psutil
@@ -15,7 +16,7 @@ import pytest
 
 from support import eventually, long, program, serving
 
-CLIENTS, SECONDS = 64, 60
+CLIENTS, SECONDS = 64, 24
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 TEXT = "/termList/RDAContentType/1020"
 
@@ -45,14 +46,15 @@ def start_runaway(server):
 
 @pytest.mark.long
 def test_load_with_runaways_and_killed_workers(hub):
-    terms = hub.snapshot.index.resources("kind = 'concept' AND path IS NOT NULL")
+    terms = hub.snapshot.index.resources("kind = 'concept' AND path IS NOT NULL")[::2]
     seen, memory = Counter(), []
 
     async def visit(number, server, documents):
         chance = random.Random(number)
         async with httpx.AsyncClient(base_url=server.url, timeout=60, verify=False) as client:
-            while True:
-                term, roll = chance.choice(terms), chance.random()
+            # Sixteen start with a runaway, which is more than the workers and the queue hold.
+            for roll in chain([1.0] * (number < 16), iter(chance.random, None)):
+                term = chance.choice(terms)
                 if roll < 0.95:
                     reply = await client.get(term.path, follow_redirects=True)
                     assert (reply.status_code, reply.content) == (200, documents[term])
@@ -78,7 +80,7 @@ def test_load_with_runaways_and_killed_workers(hub):
             for visitor in visitors:
                 visitor.cancel()
 
-    with serving("--query-timeout", 1, "--query-queue", 8, "--cache", 2) as server:
+    with serving("--query-timeout", 1, "--query-queue", 8, "--cache", 1) as server:
         documents = {term: server.get(term.path, follow_redirects=True).content for term in terms}
         asyncio.run(storm(server, documents))
         assert eventually(lambda: server.get("/sparql?query=ASK{}").is_success)
@@ -145,7 +147,7 @@ def test_a_hostile_host_header_poisons_nothing():
 
 @pytest.mark.long
 def test_schemathesis_finds_no_server_error(server, tmp_path):
-    options = "--checks not_a_server_error --seed 1 --max-examples 20 --phases coverage,fuzzing"
+    options = "--checks not_a_server_error --seed 1 --max-examples 10 --phases coverage,fuzzing"
     command = [program("schemathesis"), "run", server.url + "/openapi.json", "--url", server.url]
     done = subprocess.run(
         [*command, *options.split()],

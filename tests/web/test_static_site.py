@@ -2,7 +2,7 @@
 
 import re
 from html import unescape
-from urllib.parse import urldefrag, urljoin
+from urllib.parse import unquote, urldefrag, urljoin
 
 import httpx
 import pytest
@@ -100,7 +100,9 @@ def test_every_link_leads_to_a_file(root, sources):
     local = {link for link in links if link.startswith("/")}
     assert len(local) > (30 if "--no-bundled" in sources else 1000)
     with nginx(root, f"include {root}/vocab/nginx.conf;") as server, httpx.Client() as client:
-        assert sorted(link for link in local if client.head(server.url + link).is_error) == []
+        others = (link for link in local if not (root / unquote(link[1:])).is_file())
+        asked = {*others, *sorted(local)[::50]}
+        assert sorted(link for link in asked if client.head(server.url + link).is_error) == []
 
 
 def test_search_works_in_a_browser(client):

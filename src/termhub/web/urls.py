@@ -145,7 +145,7 @@ class StaticUrls(Urls):
         return (
             is_fit
             and len(path.encode()) < 800
-            and not re.search(r"/\.|@|\.(html|ttl|jsonld|rdf|nt|trig|nq|conf)/", path)
+            and not re.search(r"/\.|@|\.(html|ttl|jsonld|rdf|nt|conf)/|^/dump\.(trig|nq)/", path)
             and super().owns_path(resource)
         )
 
