@@ -68,6 +68,29 @@ def test_vocexcel(tmp_path):
     assert f'<{V}/cd> <{SKOS}notation> "CD"^^<{V}/code>' in map(str, read.triples)
 
 
+def test_vocexcel_on_one_sheet_beside_its_example(tmp_path):
+    def rows(uri):
+        return [
+            ["URI", uri],
+            ["Title", "Carriers"],
+            ["Concept URI", "Pref. Label", "Alt. Labels", "Provenance"],
+            [uri + "/a", "A", "x, y"],
+            ["Collection URI", "Pref. Label", "Members"],
+            [uri + "/set", "Set", uri + "/a"],
+        ]
+
+    read = Read(workbook(tmp_path, vocabulary=rows(V), example_simple=rows(V + "2")))
+    assert (read.concepts, read.said("member")) == ({V + "/a"}, {("set", "a")})
+    assert read.said("altLabel") == {("a", "x@en"), ("a", "y@en")}
+    assert "'example simple' was passed over" in read.warnings
+
+
+def test_a_scheme_sheet_with_no_uri_is_no_list_of_terms(tmp_path):
+    facts = [["Preferred Label*", "Ours"], ["Creator*", "Us"], ["Version", "1"]]
+    read = Read(workbook(tmp_path, Scheme=facts, Concepts=[["Concept IRI", "Label"], [V, "A"]]))
+    assert read.concepts == {V}
+
+
 def test_one_sheet_keeps_the_workbooks_prefixes_and_scheme(tmp_path):
     read = Read(vocexcel(tmp_path), sheet="Concepts")
     assert read.said("inScheme") == {("disc", "v"), ("cd", "v"), ("lp", "v")}

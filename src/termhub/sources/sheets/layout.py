@@ -48,11 +48,17 @@ class Layout:
 
     @property
     def is_vocexcel(self) -> bool:
-        return bool(self.scheme and squeezed(self.scheme.column.heading).startswith("vocab"))
+        """Its early versions have one sheet, and no other layout has a column "Provenance"."""
+        if not self.scheme:
+            return False
+        named = {squeezed(found.heading) for block in self.blocks for found in block.known}
+        return squeezed(self.scheme.column.heading).startswith("vocab") or "provenance" in named
 
     @property
     def is_aside(self) -> bool:
         """Its name or its weak header suggests that it explains the workbook."""
+        if headings().is_a("example", fold(self.ledger.grid.name).partition(" ")[0]):
+            return True
         if self.scheme or not self.blocks:
             return False
         known = self.blocks[0].known
@@ -67,7 +73,8 @@ class Layout:
         """It is a list of pairs such as "Version: 2", whose first looks like a header."""
         if self.scheme or not self.blocks:
             return False
-        if any(c.is_key or (c.kind == "text" and not c.is_vague) for c in self.blocks[0].known):
+        known = self.blocks[0].known
+        if any(c.is_key or (len(known) > 1 and c.kind == "text" and not c.is_vague) for c in known):
             return False
         names = [squeezed(row[0]) in headings().of_scheme for _, row in self.blocks[0].rows]
         is_paired = all(len(_cells(row)) > 1 for _, row in self.blocks[0].rows)

@@ -102,7 +102,9 @@ def _chosen(ledgers: list[Ledger], prefixes: SheetPrefixes) -> list[Layout]:
     for layout, rows in begun:
         find_blocks(layout, rows, prefixes)
     layouts = [layout for layout, _ in begun]
-    has_plain = any(layout.blocks and not layout.is_aside for layout in layouts)
+    has_plain = any(
+        block.rows for layout in layouts if not layout.is_aside for block in layout.blocks
+    )
     for layout in layouts:
         if not (layout.blocks or layout.scheme or layout.has_prefixes):
             layout.ledger.passed_over = _NO_HEADER

@@ -51,7 +51,7 @@ class Vocabulary:
         """`bundled` says whether the bundled schemes are loaded, and so have their titles."""
         for row in self._references:
             yield from self._reference(row)
-        schemes = set(self._facts)
+        schemes: set[str] = set()
         for row in self.rows:
             said = self._said(row)
             self._check_labels(row, said)
@@ -59,7 +59,8 @@ class Vocabulary:
             yield from _quads(row.subject, said)
         described = {*self.prefixes.described, *(row.subject for row in self.rows)}
         described |= names().scheme_ids.keys() - (() if bundled else self.minted.keys())
-        for scheme in sorted(schemes):
+        described |= self._facts.keys() - schemes  # SKOS Play! may name a graph of other things.
+        for scheme in sorted(schemes | self._facts.keys()):
             yield from _quads(scheme, self._about(scheme, scheme in described))
         yield from self._cells.beside
 
