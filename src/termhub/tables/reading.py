@@ -54,7 +54,7 @@ def read_book(
         raise SourceError(file, f"a table may have {MAX_TABLE_BYTES >> 20} MB at most")
     if not is_workbook(data):
         return read_text(data, file, score, encoding)
-    from termhub.tables.workbooks import read_workbook
+    from termhub.tables.workbooks.reading import read_workbook
 
     book = read_workbook(data, file, lambda name: sheet is None or _loose(name) == _loose(sheet))
     book.data = data

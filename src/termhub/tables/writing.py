@@ -57,7 +57,7 @@ def write_book(
         if own.end > limits.MAX_COLUMNS or len(own.grid.rows) > limits.MAX_ROWS:
             raise FormatError(f"{like}: a sheet has no room for the results; write CSV")
     if format == book.format:
-        from termhub.tables.xlsx_editing import write_edited
+        from termhub.tables.workbooks.xlsx_editing import write_edited
 
         return write_edited(book, additions, output)
     _write_new_workbook(book, additions, output, like)
@@ -94,7 +94,7 @@ def _write_new_workbook(
 ) -> None:
     import openpyxl
 
-    from termhub.tables.xlsx_editing import escaped
+    from termhub.tables.workbooks.xlsx_editing import escaped
 
     workbook = openpyxl.Workbook()
     workbook.remove(workbook.worksheets[0])

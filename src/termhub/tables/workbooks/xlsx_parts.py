@@ -9,9 +9,9 @@ from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
-from termhub.tables.excel_cells import BUILT_IN_FORMATS
 from termhub.tables.grid import At
-from termhub.tables.packages import attributes, elements, local
+from termhub.tables.workbooks.excel_cells import BUILT_IN_FORMATS
+from termhub.tables.workbooks.packages import attributes, elements, local
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]{0,3})\$?(\d*)")
 

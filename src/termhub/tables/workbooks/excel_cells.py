@@ -4,9 +4,16 @@ import math
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 
-from termhub.tables.date_formats import EPOCH, Moment, is_date, is_duration, iso, shown_date
-from termhub.tables.filling import Cell, error_cell
-from termhub.tables.number_formats import general, literal, sections, shown_number
+from termhub.tables.workbooks.date_formats import (
+    EPOCH,
+    Moment,
+    is_date,
+    is_duration,
+    iso,
+    shown_date,
+)
+from termhub.tables.workbooks.filling import Cell, error_cell
+from termhub.tables.workbooks.number_formats import general, literal, sections, shown_number
 
 BUILT_IN_FORMATS = {
     1: "0",

@@ -13,7 +13,7 @@ from typing import IO
 from termhub.errors import TermhubError
 from termhub.tables.grid import Book, letters
 from termhub.tables.table import Additions
-from termhub.tables.xlsx_parts import Parts, position
+from termhub.tables.workbooks.xlsx_parts import Parts, position
 
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 

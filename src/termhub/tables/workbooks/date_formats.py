@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, time, timedelta
 
-from termhub.tables.number_formats import Tokens, literal, sections
+from termhub.tables.workbooks.number_formats import Tokens, literal, sections
 
 Moment = datetime | time | timedelta
 EPOCH = datetime(1899, 12, 30)

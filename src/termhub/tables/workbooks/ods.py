@@ -7,11 +7,11 @@ from typing import IO
 from xml.etree.ElementTree import Element
 
 from termhub.tables import limits
-from termhub.tables.excel_cells import stored
-from termhub.tables.filling import Cell, Filler, error_cell, unsaved_cell
 from termhub.tables.grid import At, Book
-from termhub.tables.number_formats import general
-from termhub.tables.packages import attributes, events, local
+from termhub.tables.workbooks.excel_cells import stored
+from termhub.tables.workbooks.filling import Cell, Filler, error_cell, unsaved_cell
+from termhub.tables.workbooks.number_formats import general
+from termhub.tables.workbooks.packages import attributes, events, local
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72.0, "pt": 1.0, "pc": 12.0, "px": 0.75}

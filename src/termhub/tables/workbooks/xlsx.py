@@ -10,11 +10,11 @@ from datetime import datetime, time
 from xml.etree.ElementTree import Element
 
 from termhub.tables import limits
-from termhub.tables.excel_cells import boolean_cell, date_cell, number_cell, shown_text
-from termhub.tables.filling import Cell, Filler, error_cell, unsaved_cell
 from termhub.tables.grid import At, Book
-from termhub.tables.packages import local
-from termhub.tables.xlsx_parts import Parts, Style, position, rich_text
+from termhub.tables.workbooks.excel_cells import boolean_cell, date_cell, number_cell, shown_text
+from termhub.tables.workbooks.filling import Cell, Filler, error_cell, unsaved_cell
+from termhub.tables.workbooks.packages import local
+from termhub.tables.workbooks.xlsx_parts import Parts, Style, position, rich_text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 

@@ -6,9 +6,14 @@ from typing import Any
 
 import xlrd
 
-from termhub.tables.excel_cells import BUILT_IN_FORMATS, boolean_cell, number_cell, shown_text
-from termhub.tables.filling import Cell, Filler, error_cell
 from termhub.tables.grid import Book
+from termhub.tables.workbooks.excel_cells import (
+    BUILT_IN_FORMATS,
+    boolean_cell,
+    number_cell,
+    shown_text,
+)
+from termhub.tables.workbooks.filling import Cell, Filler, error_cell
 
 _LOCAL_DATES = (14, 22)
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from termhub.errors import SourceError
 from termhub.tables.grid import Book
-from termhub.tables.ods import read_ods
-from termhub.tables.packages import opened
-from termhub.tables.xlsx import read_xlsx
+from termhub.tables.workbooks.ods import read_ods
+from termhub.tables.workbooks.packages import opened
+from termhub.tables.workbooks.xlsx import read_xlsx
 
 _ADVICE = "save the table as .xlsx, .ods or CSV"
 _LOCKED = "the workbook is protected by a password; save a copy without one"
@@ -60,7 +60,7 @@ def _read_zipped(data: bytes, file: object, wanted: Callable[[str], bool]) -> Bo
 
 
 def _read_compound(data: bytes, file: object, wanted: Callable[[str], bool]) -> Book:
-    from termhub.tables.xls import read_xls
+    from termhub.tables.workbooks.xls import read_xls
 
     def has_stream(name: str) -> bool:
         return f"{name}\0".encode("utf-16-le") in data

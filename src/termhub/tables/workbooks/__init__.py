@@ -1,0 +1,1 @@
+"""xlsx, xls and ods. Start at `reading`; each format puts its cells into a `filling.Filler`."""
