@@ -28,7 +28,7 @@ TERMS = [["id", "label"], ["b", "Book"]]
             "prefLabel",
             "fr",
         ),
-        ("label-pt-BR, Preferred label (pt_BR)", "prefLabel", "pt-br"),
+        ("label-pt-BR, Preferred label (pt_BR), Term （pt-BR）", "prefLabel", "pt-br"),
         ("UF, Used for, Synonyms, Alt label 2, Alternate Labels, Variant(s)", "altLabel", None),
         (
             "BT, Parent ID, Broader term, Broader term (BT), has broader[0], parent_code",

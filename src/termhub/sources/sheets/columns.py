@@ -1,6 +1,7 @@
 """What one heading says of its column."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, NamedTuple, cast
@@ -192,7 +193,8 @@ def _attribute(words: str) -> str | None:
 
 
 def _written_freely(text: str) -> Column | None:
-    name, language = _untagged(re.sub(r"(?i) ?(\((required|optional|s)\)|[*:]+$)", "", text))
+    plain = unicodedata.normalize("NFKC", text)
+    name, language = _untagged(re.sub(r"(?i) ?(\((required|optional|s)\)|[*:]+$)", "", plain))
     if found := _named(name, text):
         return found._replace(language=language)
     for parts in filter(None, (pattern.fullmatch(name) for pattern in _LANGUAGE_AT)):

@@ -103,8 +103,9 @@ def _by_indentation(rows: list[Row], ledger: Ledger) -> None:
     depths = [_depth(cell) for _, cell in cells]
     if len(set(depths)) < 2:
         return
-    indented = [cell for (_, cell), depth in zip(cells, depths, strict=True) if depth > min(depths)]
-    if depths[0] > min(depths) or max(depths) - min(depths) == 1:
+    least = min(depths)
+    indented = [cell for (_, cell), depth in zip(cells, depths, strict=True) if depth > least]
+    if depths[0] > least or max(depths) == least + 1:
         for cell in indented:
             cell.name("not taken for narrower terms, since the indentation may be a slip")
         return
