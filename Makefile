@@ -1,4 +1,5 @@
 PYTHON ?= python3
+MARKS = not long
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
@@ -8,8 +9,8 @@ PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 serve: .venv/runtime  ## make serve ARGS="my-vocabulary.ttl --port 8080"
 	$(BIN)/termhub serve $(ARGS)
 
-test: .venv/development
-	$(PYTEST) -m 'not long' $(ARGS)
+test: .venv/development  ## with MARKS= it runs the long tests too
+	$(PYTEST) -m '$(MARKS)' $(ARGS)
 
 test-long: .venv/development  ## the long fault runs and the exhaustive sweeps
 	$(PYTEST) -m long $(ARGS)

@@ -54,6 +54,13 @@ def resources(hub, step):
     return [(r.uri, urlsplit(r.uri).path) for same in kinds.values() for r in same[::step]]
 
 
+@pytest.mark.long
+def test_a_tenth_of_all_resources_have_their_page(hub, server):
+    for uri, path in resources(hub, 10):
+        page = server.ask(path, "text/html", follow_redirects=True)
+        assert (page.status_code, uri in page.text) == (200, True)
+
+
 def test_each_kind_of_resource_has_a_page_and_a_graph_for_rdflib(hub, server):
     for uri, path in resources(hub, 200):
         page = server.ask(path, "text/html", follow_redirects=True)
@@ -65,8 +72,6 @@ def test_each_kind_of_resource_has_a_page_and_a_graph_for_rdflib(hub, server):
 
 @pytest.mark.long
 def test_every_resource_has_one_graph_in_all_syntaxes(hub, server):
-    """The static site's tests render every page."""
-
     def canonical(reply):
         syntax = ox.RdfFormat.from_media_type(reply.headers["content-type"])
         dataset = ox.Dataset(ox.parse(reply.content, syntax))

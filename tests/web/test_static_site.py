@@ -26,10 +26,12 @@ local:large a skos:Concept ; skos:inScheme local: ; skos:prefLabel "Large print"
 """
 
 
-@pytest.fixture(scope="module", params=["small", long("bundled")])
+@pytest.fixture(scope="module", params=["small", long("rda")])
 def sources(request, tmp_path_factory):
-    if request.param == "bundled":
-        return [ROOT / "examples"]
+    if request.param == "rda":
+        lists = [ROOT / "ontology" / name for name in ("rda", "rof", "termhub.ttl")]
+        maps = (ROOT / "mappings").glob("rda-co*-to-rof.ttl")
+        return [*lists, *maps, ROOT / "examples", "--no-bundled"]
     return [turtle(tmp_path_factory.mktemp("small"), SMALL), "--no-bundled"]
 
 
@@ -98,7 +100,7 @@ def test_every_link_leads_to_a_file(root, sources):
     }
     links = {urldefrag(urljoin(page, unescape(link))).url for page, link in written}
     local = {link for link in links if link.startswith("/")}
-    assert len(local) > (30 if "--no-bundled" in sources else 1000)
+    assert len(local) > (300 if ROOT / "examples" in sources else 30)
     with nginx(root, f"include {root}/vocab/nginx.conf;") as server, httpx.Client() as client:
         others = (link for link in local if not (root / unquote(link[1:])).is_file())
         asked = {*others, *sorted(local)[::50]}
