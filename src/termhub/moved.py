@@ -56,7 +56,7 @@ MOVED = {
     "web.reconciling": "web.routes.reconciler",
     "web.reloading": "web.server.reloading",
     "web.routing": "web.routes.fastapi_app",
-    "web.settings": "web.server.settings",
+    "web.settings": "hub.settings",
     "web.static_site": "web.site_writer",
 }
 

@@ -26,6 +26,7 @@ from termhub.rdf.namespaces import (
     URI_SCHEMES,
     VANN,
     VOID,
+    namespace_of,
 )
 from termhub.rdf.nodes import Link, as_triple
 from termhub.sources.finding import Source
@@ -177,8 +178,7 @@ class _Build:
             text = unescaped(escaped)
             indexer.literal(number, subject, predicate, text, language)
             if predicate == _PREFIX:
-                namespace = subject if subject.endswith(("/", "#")) else subject + "/"
-                self.stated_prefixes.setdefault(text, namespace)
+                self.stated_prefixes.setdefault(text, namespace_of(subject))
 
     def check_iri(self, iri: str, source: Source | None) -> None:
         odd = self.manifest.odd_iris

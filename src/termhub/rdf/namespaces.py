@@ -57,6 +57,11 @@ def split(iri: str) -> tuple[str, str]:
     return iri[:cut], iri[cut:]
 
 
+def namespace_of(scheme: str) -> str:
+    """What the IRIs of a scheme's terms start with."""
+    return scheme if scheme.endswith(("/", "#")) else scheme + "/"
+
+
 class Prefixes:
     """Prefixes and their namespaces; where a namespace has two, the first is used to shorten.
 

@@ -105,9 +105,9 @@ class Site:
         return self.urls.absolute(self.urls.root, f"{request.scope['scheme']}://{request.host}")
 
     @property
-    def has_matrix(self) -> bool:
-        """Whether any loaded vocabulary is mapped to another."""
-        return any(s.id not in (CODES, STATEMENTS) for s in self.crosswalk.targets.mapped)
+    def matrix_schemes(self) -> list[Scheme]:
+        """The loaded vocabularies that are mapped to another."""
+        return [s for s in self.crosswalk.targets.mapped if s.id not in (CODES, STATEMENTS)]
 
     def render(self, request: Request, template: str, status: int = 200, **context: Any) -> Reply:
         view = self.view(request)

@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from termhub.rdf.namespaces import DC, DCT, RDFS, SKOS, SKOSXL, TYPE, VANN
+from termhub.rdf.namespaces import DC, DCT, RDFS, SKOS, SKOSXL, TYPE, VANN, namespace_of
 from termhub.rdf.nodes import is_iri
 from termhub.rdf.text import fold
 from termhub.sources.sheets.columns import Column, column, property_column, scheme_column
 from termhub.sources.sheets.header import Columns, Numbered, best_header, columns_of, is_solid
 from termhub.sources.sheets.headings import SHEET, headings, squeezed
 from termhub.sources.sheets.ledger import Cell, Ledger, clean
-from termhub.sources.sheets.prefixes import SheetPrefixes, namespace_of
+from termhub.sources.sheets.prefixes import SheetPrefixes
 
 _PREAMBLE_ROWS = 500
 _LONGEST_NAME = 200

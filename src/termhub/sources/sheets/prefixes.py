@@ -22,10 +22,6 @@ class Elsewhere(NamedTuple):
     """Those that state their prefix, and so are described there."""
 
 
-def namespace_of(scheme: str) -> str:
-    return scheme if scheme.endswith(("/", "#")) else scheme + "/"
-
-
 class SheetPrefixes:
     """Its own come first, then the operator's, the bundled ones, and those of other sources."""
 

@@ -8,7 +8,7 @@ from functools import cache, partial
 import pyoxigraph as ox
 
 from termhub.errors import SourceError
-from termhub.rdf.namespaces import VANN
+from termhub.rdf.namespaces import VANN, namespace_of
 from termhub.rdf.nodes import name_of
 from termhub.sources.finding import Source
 from termhub.sources.options import ReadOptions
@@ -16,7 +16,7 @@ from termhub.sources.sheets.bundled_terms import names
 from termhub.sources.sheets.header import score
 from termhub.sources.sheets.layout import Layout, find_blocks, take_prefixes
 from termhub.sources.sheets.ledger import Ledger
-from termhub.sources.sheets.prefixes import IFLA_PREFIXES, Elsewhere, SheetPrefixes, namespace_of
+from termhub.sources.sheets.prefixes import IFLA_PREFIXES, Elsewhere, SheetPrefixes
 from termhub.sources.sheets.vocabulary import Vocabulary
 from termhub.tables.grid import Book, Grid
 from termhub.tables.headers import likeliest_header

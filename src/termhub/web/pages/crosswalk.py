@@ -6,7 +6,6 @@ from termhub.errors import TermhubError
 from termhub.graph.browsing import Entry
 from termhub.graph.index import Scheme
 from termhub.mapping.area0.grammar import Part, Word
-from termhub.mapping.knowledge import CODES, STATEMENTS
 from termhub.mapping.results import Translation
 from termhub.rdf.walks import grouped
 from termhub.web.pages.hub import counterparts, match_link
@@ -73,8 +72,7 @@ def _part(site: Site, view: View, translation: Translation, part: int, to: str) 
 def matrix_page(site: Site, request: Request, source: str, to: str) -> Reply:
     """Every term of one vocabulary against every term of another."""
     crosswalk, view = site.crosswalk, site.view(request)
-    schemes = [s for s in crosswalk.targets.mapped if s.id not in (CODES, STATEMENTS)]
-    if not site.has_matrix:
+    if not (schemes := site.matrix_schemes):
         raise Problem(404, "No loaded vocabulary is mapped to another.")
     down = crosswalk.targets.named(source)[0] if source else schemes[0]
     across = crosswalk.targets.named(to)[0] if to else schemes[min(2, len(schemes) - 1)]

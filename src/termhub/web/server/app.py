@@ -8,6 +8,7 @@ from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
 from termhub.graph.snapshot import Snapshot
+from termhub.hub.settings import Settings
 from termhub.sparql.messages import MEGABYTE
 from termhub.sparql.pool import Pool
 from termhub.web.replies import Problem, Reply
@@ -18,7 +19,6 @@ from termhub.web.routes.fastapi_app import Router
 from termhub.web.routes.sparql import Endpoint
 from termhub.web.server.cache import ReplyCache
 from termhub.web.server.connection import KEPT
-from termhub.web.server.settings import Settings
 from termhub.web.site import Site
 from termhub.web.urls import ROUTES, Urls
 

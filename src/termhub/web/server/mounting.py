@@ -8,8 +8,8 @@ from starlette.responses import PlainTextResponse
 from starlette.types import Receive, Scope, Send
 
 from termhub.graph.snapshot import Snapshot
+from termhub.hub.settings import Settings
 from termhub.web.server.app import App, live
-from termhub.web.server.settings import Settings
 
 _MAX_MOUNTS = 8
 """A mount with a parameter in its path would otherwise let clients make any number."""

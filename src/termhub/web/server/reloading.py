@@ -9,10 +9,10 @@ from starlette.types import Receive, Scope, Send
 
 from termhub.errors import TermhubError
 from termhub.graph.snapshot import Snapshot
+from termhub.hub.settings import Settings
 from termhub.sources.finding import Stamp, stamp
 from termhub.web.server.app import App, live
 from termhub.web.server.connection import KEPT
-from termhub.web.server.settings import Settings
 
 _POLL_SECONDS = 0.4
 
